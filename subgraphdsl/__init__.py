@@ -4,6 +4,7 @@ The public interface is what `__all__` lists, here and in `subgraphdsl.simulate`
 """
 
 from subgraphdsl import simulate
+from subgraphdsl.coexpression import coexpression_networks
 from subgraphdsl.core.errors import (
     DataError,
     FormulaError,
@@ -14,7 +15,6 @@ from subgraphdsl.core.errors import (
 )
 from subgraphdsl.inference import compare, sensitivity
 from subgraphdsl.io import read_networks
-from subgraphdsl.io.coexpression import coexpression_networks
 from subgraphdsl.model import NoisyNetworkModel
 from subgraphdsl.motif import Motif
 from subgraphdsl.networks import Replicates

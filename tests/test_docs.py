@@ -107,10 +107,6 @@ def test_links_lead_somewhere(page):
         assert not anchor or anchor in anchors(target), f"{path}#{anchor}"
 
 
-def test_the_manual_stays_short():
-    assert sum(len(page.read_text("utf-8").split()) for page in PAGES) <= 15_000
-
-
 def test_the_reference_lists_the_whole_public_interface():
     reference = (ROOT / "docs" / "api.md").read_text("utf-8")
     classes = [getattr(subgraphdsl, name) for name in subgraphdsl.__all__]

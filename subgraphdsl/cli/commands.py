@@ -7,6 +7,7 @@ from typing import Any, NoReturn
 
 import subgraphdsl
 from subgraphdsl.cli import compare, demo, explain, fit, flags, sensitivity, study
+from subgraphdsl.cli.reading_flags import reading
 from subgraphdsl.core.errors import SubgraphDSLError
 
 _REPLICATES = "the replicates: files, a folder, a glob pattern, or - for standard input"
@@ -129,7 +130,7 @@ def _check(commands: Any) -> None:
 
 def _one_data_set(group: Callable[[str], flags.Add]) -> None:
     add = group("reading")
-    flags.reading(add)
+    reading(add)
     add("--drop", metavar="NAME", help="leave out these replicates", **flags.SEVERAL)
     flags.cost(group("large networks"))
 
@@ -145,7 +146,7 @@ def _compare(commands: Any) -> None:
     add = group("report")
     flags.level(add)
     flags.report(add, "the differences")
-    flags.reading(group("reading"))
+    reading(group("reading"))
     flags.cost(group("large networks"))
 
 
@@ -163,7 +164,7 @@ def _sensitivity(commands: Any) -> None:
     add = group("report")
     flags.level(add)
     flags.report(add, "the estimates against those values")
-    flags.reading(group("reading"), without=["--threshold"])
+    reading(group("reading"), without=["--threshold"])
     flags.cost(group("large networks"))
 
 
@@ -186,7 +187,7 @@ def _study(commands: Any) -> None:
     add = group("report")
     flags.level(add)
     flags.report(add, "the bias and the coverage")
-    flags.reading(group("reading"), without=["--measured", "--trials"])
+    reading(group("reading"), without=["--measured", "--trials"])
     flags.cost(group("large networks"))
 
 

@@ -11,8 +11,8 @@ from typing import Any
 from subgraphdsl.core import arguments
 from subgraphdsl.core.errors import DataError, FormulaError, LimitError
 from subgraphdsl.core.notes import listing
-from subgraphdsl.io.files import expand
 from subgraphdsl.io.options import Options
+from subgraphdsl.io.sources.files import expand
 from subgraphdsl.language import NodeSchema, parse_formula, parse_hypotheses, parse_rate_formula
 from subgraphdsl.networks import Replicates
 from subgraphdsl.noise import check_rate, check_rates

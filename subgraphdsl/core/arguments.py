@@ -13,9 +13,22 @@ Seed = int | np.random.SeedSequence | np.random.Generator | None
 MAX_DRAWS = 10_000_000
 
 
-def option(name: str) -> str:
-    """An option as it is written in Python and on the command line."""
-    return f"{name} (--{name.replace('_', '-')})"
+def option(name: str, value: object = ...) -> str:
+    """An option as it is written in Python and on the command line. No other code spells a flag.
+
+    >>> option("cov_type", "jackknife")
+    'cov_type="jackknife" (--cov-type jackknife)'
+    >>> option("n_boot"), option("threshold=")
+    ('n_boot (--n-boot)', 'threshold= (--threshold)')
+    """
+    flag = name.removesuffix("=").replace("_", "-")
+    if value is ...:
+        return f"{name} (--{flag})"
+    if isinstance(value, bool):
+        return f"{name}={value} (--{'' if value else 'no-'}{flag})"
+    if isinstance(value, str):
+        return f'{name}="{value}" (--{flag} {value if value.isidentifier() else repr(value)})'
+    return f"{name}={value} (--{flag} {value})"
 
 
 def is_number(value: Any) -> bool:

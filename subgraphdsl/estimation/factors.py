@@ -13,7 +13,7 @@ from subgraphdsl.core.arrays import Bools, Floats, Ints
 from subgraphdsl.core.errors import DataError, FormulaError, LimitError, SubgraphDSLError
 from subgraphdsl.core.notes import listing
 from subgraphdsl.language import Factor, RateFormula, parse_rate_formula
-from subgraphdsl.language.quoting import write_name
+from subgraphdsl.language.syntax.quoting import write_name
 from subgraphdsl.networks import Replicates
 from subgraphdsl.networks.limits import check_pairwise
 from subgraphdsl.noise import (

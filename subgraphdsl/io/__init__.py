@@ -1,8 +1,8 @@
 """Whatever users have, to aligned replicates."""
 
-from subgraphdsl.io.covariates import read_covariate, read_pair_values
-from subgraphdsl.io.design import read_measured
-from subgraphdsl.io.node_tables import read_attributes
+from subgraphdsl.io.nodes.attribute_tables import read_attributes
+from subgraphdsl.io.pairs.covariates import read_covariate, read_pair_values
+from subgraphdsl.io.pairs.measured import read_measured
 from subgraphdsl.io.read import read_as_given, read_networks
 
 __all__ = [

@@ -9,8 +9,8 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from subgraphdsl.core.arrays import Bools, Ints
-from subgraphdsl.io.labels import joined
 from subgraphdsl.io.messages import needs_option, option, show
+from subgraphdsl.io.nodes.labels import joined
 from subgraphdsl.io.options import Options
 from subgraphdsl.networks.keys import Keys, ends, join, sorted_keys
 from subgraphdsl.networks.replicates import Replicates

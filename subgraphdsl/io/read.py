@@ -9,26 +9,26 @@ import numpy as np
 
 from subgraphdsl.core.errors import DataError
 from subgraphdsl.core.kinds import Kind
-from subgraphdsl.io.align import align
-from subgraphdsl.io.attributes import node_attributes
-from subgraphdsl.io.counts import read_trials
-from subgraphdsl.io.design import (
+from subgraphdsl.io.checks.replicates import note_copies, note_silent_nodes, note_symmetry
+from subgraphdsl.io.messages import needs_option, option
+from subgraphdsl.io.network import Network
+from subgraphdsl.io.nodes.alignment import align
+from subgraphdsl.io.nodes.attribute_tables import read_node_tables
+from subgraphdsl.io.nodes.attributes import node_attributes
+from subgraphdsl.io.nodes.lookup import NodeSet
+from subgraphdsl.io.nodes.sides import note_doubled, note_two_modes, with_mode_settled, with_sides
+from subgraphdsl.io.nodes.two_mode_limit import check_bipartite_nodes
+from subgraphdsl.io.options import Options
+from subgraphdsl.io.pairs.direction import choose_direction, oriented
+from subgraphdsl.io.pairs.measured import (
     check_gaps,
     checked_edges,
     measured_pairs,
     possible_pairs,
     read_design,
 )
-from subgraphdsl.io.direction import choose_direction, oriented
-from subgraphdsl.io.messages import needs_option, option
-from subgraphdsl.io.network import Network
-from subgraphdsl.io.node_set import NodeSet
-from subgraphdsl.io.node_tables import read_node_tables
-from subgraphdsl.io.options import Options
-from subgraphdsl.io.sides import note_doubled, note_two_modes, with_mode_settled, with_sides
-from subgraphdsl.io.sources import gather
-from subgraphdsl.io.suspects import note_copies, note_silent_nodes, note_symmetry
-from subgraphdsl.io.two_mode_limit import check_bipartite_nodes
+from subgraphdsl.io.pairs.trials import read_trials
+from subgraphdsl.io.sources.dispatch import gather
 from subgraphdsl.networks.pair_sets import PairMask, PairSet
 from subgraphdsl.networks.replicates import Replicates, replicates_from_keys
 

@@ -3,11 +3,11 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
-from subgraphdsl.language.conditions import NodeTest
 from subgraphdsl.language.formula import Formula, Term
-from subgraphdsl.language.pattern import Pair, Pattern
-from subgraphdsl.language.quoting import write_value
+from subgraphdsl.language.motifs.conditions import NodeTest
+from subgraphdsl.language.motifs.pattern import Pair, Pattern
 from subgraphdsl.language.schema import STAND_INS, NodeSchema
+from subgraphdsl.language.syntax.quoting import write_value
 
 GLUE = "\N{NO-BREAK SPACE}"
 """Stands for a space at which a line must not break."""

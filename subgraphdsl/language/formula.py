@@ -10,10 +10,10 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from subgraphdsl.core.notes import Note, listing
-from subgraphdsl.language.arithmetic import Dual, Step, run
-from subgraphdsl.language.pattern import Pattern
+from subgraphdsl.language.expressions.arithmetic import Dual, Step, run
+from subgraphdsl.language.expressions.vocabulary import RATES, Span
+from subgraphdsl.language.motifs.pattern import Pattern
 from subgraphdsl.language.schema import NodeSchema
-from subgraphdsl.language.vocabulary import RATES, Span
 
 _Floats = NDArray[np.float64]
 

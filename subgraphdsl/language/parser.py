@@ -7,16 +7,10 @@ from hashlib import sha256
 from itertools import islice, pairwise
 
 from subgraphdsl.core.errors import FormulaError, LimitError
-from subgraphdsl.language.expansion import expand, expanders
-from subgraphdsl.language.expressions import Scope, keywords
-from subgraphdsl.language.formula import Formula
-from subgraphdsl.language.limits import MAX_LENGTH, MAX_TERMS
-from subgraphdsl.language.pattern import Pattern
-from subgraphdsl.language.program import Line, Quantity
-from subgraphdsl.language.schema import NodeSchema
-from subgraphdsl.language.shapes import nickname
-from subgraphdsl.language.syntax import Node, read, shorten
-from subgraphdsl.language.vocabulary import (
+from subgraphdsl.language.expressions.expansion import expand, expanders
+from subgraphdsl.language.expressions.meaning import Scope, keywords
+from subgraphdsl.language.expressions.program import Line, Quantity
+from subgraphdsl.language.expressions.vocabulary import (
     BUILT_IN,
     DEFINITIONS,
     DIRECTED_ONLY,
@@ -25,6 +19,12 @@ from subgraphdsl.language.vocabulary import (
     RATES,
     YIELDING,
 )
+from subgraphdsl.language.formula import Formula
+from subgraphdsl.language.limits import MAX_LENGTH, MAX_TERMS
+from subgraphdsl.language.motifs.pattern import Pattern
+from subgraphdsl.language.motifs.shapes import nickname
+from subgraphdsl.language.schema import NodeSchema
+from subgraphdsl.language.syntax.tree import Node, read, shorten
 
 _ESTIMATED = {"motif", *RATES}
 

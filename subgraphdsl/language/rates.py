@@ -6,8 +6,8 @@ from typing import Literal
 
 from subgraphdsl.core.errors import FormulaError, LimitError
 from subgraphdsl.language.limits import MAX_LENGTH, MAX_TERMS
-from subgraphdsl.language.quoting import unquoted, write_name
-from subgraphdsl.language.syntax import Node, read, shorten
+from subgraphdsl.language.syntax.quoting import unquoted, write_name
+from subgraphdsl.language.syntax.tree import Node, read, shorten
 
 _USAGE = {"same": "same(class)", "mix": "mix(class)", "cut": "cut(distance, 4)"}
 _SYNONYMS = {"nodematch": "same", "within": "same", "nodemix": "mix", "qcut": "cut"}

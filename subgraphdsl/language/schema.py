@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from subgraphdsl.language.conditions import NodeTest
-from subgraphdsl.language.quoting import Value
+from subgraphdsl.language.motifs.conditions import NodeTest
+from subgraphdsl.language.syntax.quoting import Value
 from subgraphdsl.networks.replicates import COLUMN, ROW, SIDE
 
 SIDES = (ROW, COLUMN)

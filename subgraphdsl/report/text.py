@@ -4,7 +4,7 @@ import textwrap
 
 from tabulate import tabulate
 
-from subgraphdsl.language.syntax import display_width
+from subgraphdsl.language.syntax.tree import display_width
 from subgraphdsl.report.document import ADVICE, Document, Table
 
 WIDTH = 80

@@ -7,7 +7,7 @@ import pytest
 from scipy import sparse
 
 from subgraphdsl import read_networks
-from subgraphdsl.io.odd_cycles import has_only_even_cycles
+from subgraphdsl.io.checks.odd_cycles import has_only_even_cycles
 from subgraphdsl.networks import known_pairs
 from tests.io.cases import as_text, mentions, read, refused, save_workbook
 from tests.io.test_limits import at_most

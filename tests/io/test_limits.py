@@ -13,7 +13,8 @@ import pytest
 from scipy import sparse
 
 from subgraphdsl import LimitError
-from subgraphdsl.io import files, read_networks
+from subgraphdsl.io import read_networks
+from subgraphdsl.io.sources import files
 from subgraphdsl.networks import limits
 from tests.io.cases import A, edges, read, refused
 

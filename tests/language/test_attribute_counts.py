@@ -11,7 +11,7 @@ import pytest
 
 from subgraphdsl import Motif, NoisyNetworkModel, NoisyNetworkWarning, read_networks
 from subgraphdsl.language import NodeSchema, parse_formula
-from subgraphdsl.language.shapes import NICKNAMED
+from subgraphdsl.language.motifs.shapes import NICKNAMED
 
 CLASSES = ["a"] * 12 + ["b"] * 9 + ["c"] * 8 + ["alone"]
 

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 
 from subgraphdsl import FormulaError, LimitError, Motif
 from subgraphdsl.language import NodeSchema, NodeTest, PairTest, parse_formula, parse_hypotheses
-from subgraphdsl.language.quoting import write_name
+from subgraphdsl.language.syntax.quoting import write_name
 from tests.language.test_errors import refusal
 from tests.language.test_motifs import demands, motifs
 

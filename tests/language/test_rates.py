@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from subgraphdsl import FormulaError, LimitError
 from subgraphdsl.language import Factor, parse_rate_formula
-from subgraphdsl.language.quoting import write_name
+from subgraphdsl.language.syntax.quoting import write_name
 
 
 def terms(text):

@@ -13,13 +13,13 @@ from numpy.lib import format as npy
 from scipy import sparse
 
 from subgraphdsl.core.errors import DataError
-from subgraphdsl.io.files import parsing
-from subgraphdsl.io.labels import natural_key, node_index
-from subgraphdsl.io.matrices import dense_network, sparse_network, unstack
 from subgraphdsl.io.messages import needs_option, option, some
 from subgraphdsl.io.network import Network
+from subgraphdsl.io.nodes.labels import natural_key, node_index
 from subgraphdsl.io.options import Options
-from subgraphdsl.io.rectangles import replicates_axis
+from subgraphdsl.io.sources.files import parsing
+from subgraphdsl.io.sources.matrices import dense_network, sparse_network, unstack
+from subgraphdsl.io.sources.rectangles import replicates_axis
 from subgraphdsl.io.tables.frames import read_rows
 from subgraphdsl.io.tables.names import NODE, fold
 from subgraphdsl.networks.limits import check_bytes, check_nodes, check_replicates

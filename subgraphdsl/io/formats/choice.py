@@ -7,8 +7,6 @@ import numpy as np
 import pandas as pd
 
 from subgraphdsl.core.errors import DataError
-from subgraphdsl.io.decoding import to_utf8
-from subgraphdsl.io.files import open_archive, suffix
 from subgraphdsl.io.formats.arrays import read_npy, read_npz
 from subgraphdsl.io.formats.columnar import is_columnar, load_columnar
 from subgraphdsl.io.formats.excel import read_workbook
@@ -25,6 +23,8 @@ from subgraphdsl.io.formats.xml_tree import parse_xml
 from subgraphdsl.io.messages import needs_option, option
 from subgraphdsl.io.network import Network
 from subgraphdsl.io.options import Options
+from subgraphdsl.io.sources.decoding import to_utf8
+from subgraphdsl.io.sources.files import open_archive, suffix
 from subgraphdsl.io.tables.frames import read_frame
 from subgraphdsl.io.tables.layout import read_table
 from subgraphdsl.io.tables.text import read_text

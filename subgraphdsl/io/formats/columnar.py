@@ -5,7 +5,7 @@ from typing import Any
 import pandas as pd
 
 from subgraphdsl.core.extras import require
-from subgraphdsl.io.files import parsing
+from subgraphdsl.io.sources.files import parsing
 from subgraphdsl.networks.limits import check_bytes, check_cells, check_columns
 
 PARQUET, FEATHER = b"PAR1", b"ARROW1\0"

@@ -7,11 +7,11 @@ from typing import Any
 
 from subgraphdsl.core.errors import DataError, LimitError
 from subgraphdsl.core.extras import require
-from subgraphdsl.io.files import parsing
 from subgraphdsl.io.formats.arrays import selection
 from subgraphdsl.io.messages import needs_option, option, show, some
 from subgraphdsl.io.network import Network
 from subgraphdsl.io.options import Options
+from subgraphdsl.io.sources.files import parsing
 from subgraphdsl.io.tables.cells import SPREADSHEET_ERRORS, text
 from subgraphdsl.io.tables.layout import read_table
 from subgraphdsl.io.tables.table import RawTable, from_rows, trimmed

@@ -7,9 +7,9 @@ from typing import Any
 from subgraphdsl.core.errors import DataError
 from subgraphdsl.io.formats.markup import ListedEdge, ListedNode, Listing, read_listings
 from subgraphdsl.io.formats.words import truth, typed, unescape
-from subgraphdsl.io.labels import canonical
 from subgraphdsl.io.messages import show
 from subgraphdsl.io.network import Network
+from subgraphdsl.io.nodes.labels import canonical
 from subgraphdsl.io.options import Options
 
 Pairs = list[tuple[str, Any]]

@@ -7,12 +7,12 @@ import numpy as np
 from scipy import sparse
 
 from subgraphdsl.core.errors import DataError
-from subgraphdsl.io.files import parsing
 from subgraphdsl.io.formats.words import if_cut_short
-from subgraphdsl.io.matrices import dense_network, sparse_network
 from subgraphdsl.io.messages import count
 from subgraphdsl.io.network import Network
 from subgraphdsl.io.options import Options
+from subgraphdsl.io.sources.files import parsing
+from subgraphdsl.io.sources.matrices import dense_network, sparse_network
 from subgraphdsl.networks.limits import check_cells, check_nodes
 
 _BANNER = re.compile(

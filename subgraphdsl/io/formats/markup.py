@@ -10,10 +10,10 @@ from typing import Any, NamedTuple
 
 from subgraphdsl.core.errors import DataError
 from subgraphdsl.core.extras import require
-from subgraphdsl.io.graphs import read_networkx
 from subgraphdsl.io.messages import option, show, some
 from subgraphdsl.io.network import Network
 from subgraphdsl.io.options import Options
+from subgraphdsl.io.sources.graphs import read_networkx
 
 
 class ListedNode(NamedTuple):

@@ -12,10 +12,10 @@ import numpy as np
 import scipy
 from scipy import sparse
 
-from subgraphdsl.io.files import parsing
 from subgraphdsl.io.formats.arrays import checked, read_variables, selection
 from subgraphdsl.io.network import Network
 from subgraphdsl.io.options import Options
+from subgraphdsl.io.sources.files import parsing
 from subgraphdsl.io.tables.cells import objects
 from subgraphdsl.networks.limits import check_bytes, check_nodes
 

@@ -8,15 +8,15 @@ from typing import Any
 import pandas as pd
 
 from subgraphdsl.core.errors import DataError
-from subgraphdsl.io.decoding import to_utf8
-from subgraphdsl.io.files import load, suffix
 from subgraphdsl.io.formats.choice import read_file
 from subgraphdsl.io.formats.columnar import as_frame, load_columnar
 from subgraphdsl.io.formats.pajek_project import vertex_values
 from subgraphdsl.io.formats.pajek_sections import split_sections
-from subgraphdsl.io.graphs import is_igraph, is_networkx, read_igraph, read_networkx
 from subgraphdsl.io.network import Network
 from subgraphdsl.io.options import Options, is_file
+from subgraphdsl.io.sources.decoding import to_utf8
+from subgraphdsl.io.sources.files import load, suffix
+from subgraphdsl.io.sources.graphs import is_igraph, is_networkx, read_igraph, read_networkx
 from subgraphdsl.io.tables.cells import objects
 
 _GRAPH_FILES = (".graphml", ".gml", ".gexf", ".net", ".paj")

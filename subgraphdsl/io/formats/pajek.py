@@ -13,12 +13,12 @@ from subgraphdsl.io.formats.markup import note_times
 from subgraphdsl.io.formats.pajek_project import PajekPart, project_contents, vertex_counts
 from subgraphdsl.io.formats.pajek_sections import PajekSection, split_sections
 from subgraphdsl.io.formats.words import if_cut_short, matrix_of_words, typed
-from subgraphdsl.io.graph_nodes import Columns, GraphNodes, graph_nodes
-from subgraphdsl.io.graphs import as_columns, read_graph
-from subgraphdsl.io.matrices import dense_network
 from subgraphdsl.io.messages import count, needs_option, option, show, some
 from subgraphdsl.io.network import Network
 from subgraphdsl.io.options import Options
+from subgraphdsl.io.sources.graph_nodes import Columns, GraphNodes, graph_nodes
+from subgraphdsl.io.sources.graphs import as_columns, read_graph
+from subgraphdsl.io.sources.matrices import dense_network
 from subgraphdsl.io.tables.cells import is_numeral, objects
 from subgraphdsl.networks.keys import halves
 

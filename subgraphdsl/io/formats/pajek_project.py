@@ -8,9 +8,9 @@ from subgraphdsl.core.errors import DataError
 from subgraphdsl.io.formats.arrays import selection
 from subgraphdsl.io.formats.pajek_sections import PajekSection
 from subgraphdsl.io.formats.words import typed
-from subgraphdsl.io.graph_nodes import Columns
 from subgraphdsl.io.messages import count, needs_option, option, show, some
 from subgraphdsl.io.options import Options
+from subgraphdsl.io.sources.graph_nodes import Columns
 from subgraphdsl.networks.limits import check_nodes, check_replicates
 
 _LINKS = ("arcs", "edges", "arcslist", "edgeslist", "matrix")

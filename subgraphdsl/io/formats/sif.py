@@ -2,9 +2,9 @@
 
 from subgraphdsl.core.errors import DataError
 from subgraphdsl.io.formats.words import BLANKS, if_cut_short, split_blanks
-from subgraphdsl.io.labels import encode
 from subgraphdsl.io.messages import count, needs_option, option, show, some
 from subgraphdsl.io.network import Network, listed_network
+from subgraphdsl.io.nodes.labels import encode
 from subgraphdsl.io.options import Options
 from subgraphdsl.io.tables.cells import objects
 from subgraphdsl.io.tables.edges import weighed

@@ -12,11 +12,11 @@ from subgraphdsl.core.errors import DataError
 from subgraphdsl.io.formats.arrays import selection
 from subgraphdsl.io.formats.dl_header import DLHeader, dl_words, split_header
 from subgraphdsl.io.formats.words import if_cut_short, matrix_of_words, split_blanks
-from subgraphdsl.io.labels import as_index, canonical, joined, match_columns, node_index
-from subgraphdsl.io.matrices import dense_network
 from subgraphdsl.io.messages import option, show
 from subgraphdsl.io.network import Network, listed_network, node_name
+from subgraphdsl.io.nodes.labels import as_index, canonical, joined, match_columns, node_index
 from subgraphdsl.io.options import Options
+from subgraphdsl.io.sources.matrices import dense_network
 from subgraphdsl.io.tables.cells import numbers, objects
 from subgraphdsl.io.tables.edges import weighed
 from subgraphdsl.io.tables.matrix import square_labels

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from subgraphdsl.io.labels import clean, factorize
+from subgraphdsl.io.nodes.labels import clean, factorize
 
 _NUMERAL = re.compile(r"[+-]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)([eE][+-]?[0-9]+)?")
 SPREADSHEET_ERRORS = (

@@ -5,8 +5,8 @@ import re
 from collections.abc import Sequence
 
 from subgraphdsl.core.errors import DataError
-from subgraphdsl.io.labels import clean
 from subgraphdsl.io.messages import needs_option, option, show
+from subgraphdsl.io.nodes.labels import clean
 from subgraphdsl.io.tables.cells import is_numeral
 from subgraphdsl.io.tables.titles import MOST_TITLES
 

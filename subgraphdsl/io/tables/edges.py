@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from subgraphdsl.core.arrays import Bools, Ints
 from subgraphdsl.core.errors import DataError
 from subgraphdsl.core.kinds import Kind
-from subgraphdsl.io.labels import canonical, encode, factorize, natural_key
+from subgraphdsl.io.checks.spellings import alike, missing_words, spreadsheet_errors
 from subgraphdsl.io.messages import needs_option, option, show, some
 from subgraphdsl.io.network import (
     MISSING,
@@ -21,8 +21,8 @@ from subgraphdsl.io.network import (
     named_nodes,
     whole_numbers,
 )
+from subgraphdsl.io.nodes.labels import canonical, encode, factorize, natural_key
 from subgraphdsl.io.options import Options
-from subgraphdsl.io.spellings import alike, missing_words, spreadsheet_errors
 from subgraphdsl.io.tables import plausibility
 from subgraphdsl.io.tables.cells import is_counter, text
 from subgraphdsl.io.tables.declarations import note_declared

@@ -8,11 +8,11 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from subgraphdsl.core.errors import DataError
-from subgraphdsl.io.labels import node_index
-from subgraphdsl.io.matrices import dense_network, sparse_network
 from subgraphdsl.io.messages import needs_option, option
 from subgraphdsl.io.network import FILLED, Network
+from subgraphdsl.io.nodes.labels import node_index
 from subgraphdsl.io.options import Options
+from subgraphdsl.io.sources.matrices import dense_network, sparse_network
 from subgraphdsl.io.tables.cells import is_binary, is_counter, narrowest_float, objects, text
 from subgraphdsl.io.tables.layout import read_table
 from subgraphdsl.io.tables.matrix import square_labels

@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from subgraphdsl.io.labels import canonical
 from subgraphdsl.io.messages import needs_option, option, some
+from subgraphdsl.io.nodes.labels import canonical
 from subgraphdsl.io.options import Options
 from subgraphdsl.io.tables.cells import is_numeral, number, pattern
 from subgraphdsl.io.tables.names import given_names, is_automatic, is_column_word, stem, usual_ends

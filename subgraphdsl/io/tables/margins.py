@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from subgraphdsl.io.labels import as_index, canonical, match_columns
 from subgraphdsl.io.messages import some
+from subgraphdsl.io.nodes.labels import as_index, canonical, match_columns
 from subgraphdsl.io.options import Options
 from subgraphdsl.io.tables.cells import (
     is_binary,

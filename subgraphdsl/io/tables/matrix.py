@@ -7,12 +7,12 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from subgraphdsl.io.labels import as_index, canonical, match_columns, node_index, r_name
-from subgraphdsl.io.matrices import DIAGONAL_NOTE, cell_name, dense_network
 from subgraphdsl.io.messages import count, needs_option, option, show, some
 from subgraphdsl.io.network import Network
+from subgraphdsl.io.nodes.labels import as_index, canonical, match_columns, node_index, r_name
 from subgraphdsl.io.options import Options
-from subgraphdsl.io.rectangles import IF_TWO_MODES
+from subgraphdsl.io.sources.matrices import DIAGONAL_NOTE, cell_name, dense_network
+from subgraphdsl.io.sources.rectangles import IF_TWO_MODES
 from subgraphdsl.io.tables.cells import (
     is_binary,
     is_counter,

@@ -5,8 +5,8 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from subgraphdsl.core.errors import DataError
-from subgraphdsl.io.labels import as_index, canonical
 from subgraphdsl.io.messages import needs_option, option, show, some
+from subgraphdsl.io.nodes.labels import as_index, canonical
 from subgraphdsl.io.options import Options
 from subgraphdsl.io.tables import names
 from subgraphdsl.io.tables.cells import is_binary, is_blank, is_counter, numbers

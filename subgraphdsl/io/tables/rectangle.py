@@ -7,12 +7,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from subgraphdsl.core.errors import DataError
-from subgraphdsl.io.labels import node_index
-from subgraphdsl.io.matrices import dense_network
 from subgraphdsl.io.messages import needs_option, option, show, some
 from subgraphdsl.io.network import Network, node_name
+from subgraphdsl.io.nodes.labels import node_index
 from subgraphdsl.io.options import Options
-from subgraphdsl.io.rectangles import unclear_layout
+from subgraphdsl.io.sources.matrices import dense_network
+from subgraphdsl.io.sources.rectangles import unclear_layout
 from subgraphdsl.io.tables import names
 from subgraphdsl.io.tables.cells import is_binary, is_counter, numbers, objects, text
 from subgraphdsl.io.tables.matrix import Margins, cell_values

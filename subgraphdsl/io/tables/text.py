@@ -5,8 +5,8 @@ from dataclasses import replace
 from itertools import zip_longest
 
 from subgraphdsl.core.errors import DataError
-from subgraphdsl.io.labels import factorize
 from subgraphdsl.io.messages import option, show
+from subgraphdsl.io.nodes.labels import factorize
 from subgraphdsl.io.options import Options
 from subgraphdsl.io.tables.cells import is_blank, is_numeral, text
 from subgraphdsl.io.tables.comments import (

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from statistics import mode
 
-from subgraphdsl.io.labels import r_name
 from subgraphdsl.io.messages import show
+from subgraphdsl.io.nodes.labels import r_name
 from subgraphdsl.io.options import Options
 from subgraphdsl.io.tables.cells import is_numeral, number, pattern
 from subgraphdsl.io.tables.names import fold, given_names, usual_ends

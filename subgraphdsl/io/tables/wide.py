@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from subgraphdsl.core.arrays import Ints
-from subgraphdsl.io.labels import as_index, canonical
 from subgraphdsl.io.messages import option, some
+from subgraphdsl.io.nodes.labels import as_index, canonical
 from subgraphdsl.io.options import Options
 from subgraphdsl.io.tables import names
 from subgraphdsl.io.tables.cells import is_binary, is_blank, is_counter, number

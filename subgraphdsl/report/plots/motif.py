@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from subgraphdsl.language import NodeTest, PairTest, Pattern
 from subgraphdsl.language.schema import SIDE, SIDES
-from subgraphdsl.language.syntax import shorten
+from subgraphdsl.language.syntax.tree import shorten
 from subgraphdsl.report.plots import style
 from subgraphdsl.report.plots.motif_layout import in_two_layers, on_polygon, stated_sides
 

@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from subgraphdsl.language import NodeTest, Pattern
+from subgraphdsl.language.motifs.shapes import two_colourings
 from subgraphdsl.language.schema import SIDE, SIDES
-from subgraphdsl.language.shapes import two_colourings
 
 
 def stated_sides(motif: Pattern) -> tuple[int, ...] | None:

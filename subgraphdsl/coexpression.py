@@ -1,0 +1,215 @@
+"""Coexpression networks from gene expression, as in section 5.2 of Chang, Kolaczyk and Yao."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from numbers import Real
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+from scipy.special import ndtri
+
+from subgraphdsl.core.errors import DataError, SubgraphDSLError
+from subgraphdsl.io.messages import count, show, some
+from subgraphdsl.io.nodes.labels import node_index
+from subgraphdsl.io.options import Options
+from subgraphdsl.io.sources.files import load, open_archive
+from subgraphdsl.io.tables.text import read_text
+from subgraphdsl.networks import Replicates, replicates_from_keys
+
+__all__ = ["coexpression_networks"]
+
+_BLOCK_CELLS = 1 << 22
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class CoexpressionNetworks(Replicates):
+    """Replicates whose edges are significant correlations.
+
+    Attributes:
+        nominal_alpha: The level of each pair's test: `fwer` divided by the number of pairs.
+    """
+
+    nominal_alpha: float
+
+
+def coexpression_networks(expression: Any, fwer: float = 0.05) -> CoexpressionNetworks:
+    """One network for each replicate of an expression experiment, on the same genes.
+
+    Two genes are joined if their Pearson correlation across conditions differs from 0, by a
+    two-sided test of Fisher's z with Bonferroni's correction.
+
+    Args:
+        expression: A table with a row for each condition and a column for each gene, or a list or
+            dict of them, one a replicate, or an (R, conditions, genes) array. A table is a
+            DataFrame, an array, or a CSV or TSV file. Genes are matched by label.
+        fwer: The family-wise error rate within each network.
+
+    Returns:
+        `Replicates` with one more attribute, `nominal_alpha`. The real false-positive rate is
+        often far higher, so estimate it if there are three replicates.
+    """
+    if not isinstance(fwer, Real) or not 0 < fwer < 1:
+        raise SubgraphDSLError(f"fwer must be between 0 and 1, such as 0.05, not {fwer!r}.")
+    tables = {name: _labelled(table, name) for name, table in _by_name(expression).items()}
+    first, genes = next((name, table.columns) for name, table in tables.items())
+    alpha = float(fwer) / math.comb(len(genes), 2)
+
+    keys, doubts = [], []
+    for name, table in tables.items():
+        if isinstance(table.columns, pd.RangeIndex) != isinstance(genes, pd.RangeIndex):
+            raise DataError(f"Only one of {first} and {name} names its genes. Name them in both.")
+        if len(unshared := genes.symmetric_difference(table.columns, sort=False)):
+            raise DataError(
+                f"{first} and {name} have different genes: {some(unshared)} in only one of them. "
+                "Keep the columns that all replicates share."
+            )
+        values = _numbers(table.iloc[:, table.columns.get_indexer(genes)], name)
+        # With no correlation, atanh(r) is nearly normal with variance 1 / (conditions - 3).
+        cutoff = math.tanh(-ndtri(alpha / 2) / math.sqrt(len(values) - 3))
+        keys.append(_correlated_pairs(values, cutoff))
+        if not len(keys[-1]):
+            doubts.append(
+                f"{name}: no edges at all. With {len(values)} conditions, an edge needs a "
+                f"correlation past {cutoff:.4g}."
+            )
+    conditions = " or ".join(map(str, sorted({len(table) for table in tables.values()})))
+    note = (
+        f"Edges are significant correlations among {len(genes):,} genes (columns) over "
+        f"{conditions} conditions (rows), at a nominal alpha of {alpha:.3g}. Correlations that "
+        "share a gene do not err independently, so the intervals may be too narrow."
+    )
+    networks = replicates_from_keys(
+        keys,
+        len(genes),
+        directed=False,
+        labels=range(len(genes)) if isinstance(genes, pd.RangeIndex) else genes.tolist(),
+        names=tables,
+        notes=[note],
+        doubts=doubts,
+    )
+    return CoexpressionNetworks(**vars(networks), nominal_alpha=alpha)
+
+
+def _correlated_pairs(values: NDArray[np.float64], cutoff: float) -> NDArray[np.int64]:
+    """The keys of the pairs with |r| over the cutoff, in blocks so that a whole genome fits."""
+    n_genes = values.shape[1]
+    unit = values / np.abs(values).max(axis=0)  # so that squares neither overflow nor vanish
+    unit -= unit.mean(axis=0)
+    unit /= np.linalg.norm(unit, axis=0)
+    step = max(1, _BLOCK_CELLS // n_genes)
+    blocks = []
+    for start in range(0, n_genes, step):
+        significant = np.abs(unit[:, start : start + step].T @ unit[:, start:]) > cutoff
+        rows, columns = np.nonzero(np.triu(significant, 1))
+        blocks.append((start + rows) * n_genes + start + columns)
+    return np.concatenate(blocks).astype(np.int64)
+
+
+def _by_name(expression: Any) -> dict[str, Any]:
+    if isinstance(expression, Mapping):
+        names, tables = [str(name) for name in expression], list(expression.values())
+    else:
+        is_list = isinstance(expression, list | tuple) and not (
+            expression and _is_row(expression[0])
+        )
+        tables = (
+            list(expression) if is_list or getattr(expression, "ndim", 0) == 3 else [expression]
+        )
+        names = [Path(table).name if isinstance(table, str | PathLike) else "" for table in tables]
+    if not tables:
+        raise DataError("No expression was given. Pass a conditions-by-genes table, or a list.")
+    if "" in names or len(set(names)) < len(names):
+        names = [f"replicate {r + 1}" for r in range(len(tables))]
+    return dict(zip(names, tables, strict=True))
+
+
+def _is_row(item: Any) -> bool:
+    return isinstance(item, list | tuple) and all(isinstance(cell, Real) for cell in item)
+
+
+def _labelled(table: Any, name: str) -> pd.DataFrame:
+    """The table with canonical gene labels, or with a RangeIndex if it has none."""
+    if isinstance(table, str | PathLike):
+        table = _read_file(Path(table))
+    elif isinstance(table, list | tuple) or getattr(table, "ndim", 0) == 2:
+        table = pd.DataFrame(table)
+    else:
+        raise DataError(
+            f"{name} is not a table of conditions by genes. Pass a DataFrame, a two-dimensional "
+            "array, or the path of a CSV file."
+        )
+    n_conditions, n_genes = table.shape
+    if n_conditions < 4 or n_genes < 2:
+        raise DataError(
+            f"{name} has {count(n_conditions, 'condition')} (rows) and {count(n_genes, 'gene')} "
+            "(columns). Fisher's z needs at least 4 conditions, and a network at least 2 genes. "
+            "If the genes are in the rows, transpose the table."
+        )
+    if table.columns[0] == "Unnamed: 0":
+        raise DataError(
+            f"{name}: the column 'Unnamed: 0' is a saved row index, not a gene. "
+            "Read the file with index_col=0."
+        )
+    if isinstance(table.columns, pd.RangeIndex) and table.columns.equals(pd.RangeIndex(n_genes)):
+        return table
+    return table.set_axis(node_index(table.columns, name), axis="columns")
+
+
+def _read_file(path: Path) -> pd.DataFrame:
+    cure = "Read it with pandas, and pass the DataFrame."
+    separator = "\t" if ".tsv" in path.suffixes else ","
+    if not (path := path.expanduser()).is_file():
+        raise DataError(f"Cannot open {path}: there is no such file.")
+    options = Options(delimiter=separator, header=True, comments=False, encoding="utf-8")
+    try:
+        data = load(path, path.name)
+        if data.startswith(b"PK\x03\x04"):
+            archive = open_archive(data, path.name)
+            (data,) = map(archive.read, archive.namelist())
+        text = data.decode("utf-8-sig").replace("\r\n", "\n").replace("\r", "\n")
+        cells = read_text(text.encode(), path.name, options)
+    except ValueError as error:
+        raise DataError(f"{path} is not plain CSV or TSV ({str(error).strip()}). {cure}") from error
+    if cells is None or cells.width == 1:
+        raise DataError(f"{path} has no {separator!r} between its cells. {cure}")
+    header = pd.Series(cells.names)
+    if (pd.to_numeric(header, errors="coerce") % 1 > 0).any():
+        raise DataError(f"{path}: the first row holds numbers, not the genes' names. {cure}")
+    table = cells.to_frame()
+    leading = pd.to_numeric(table.iloc[:, 0], errors="coerce").to_numpy(dtype=float)
+    if not header.iloc[0].strip() or np.isnan(leading).all():
+        return table.iloc[:, 1:].set_axis(table.iloc[:, 0], axis="index")
+    if len(leading) > 1 and (leading % 1 == 0).all() and (np.diff(leading) > 0).all():
+        raise DataError(
+            f"{path}: the first column, {show(header.iloc[0])}, could be a gene or the "
+            f"conditions' numbers. {cure}"
+        )
+    return table
+
+
+def _numbers(table: pd.DataFrame, name: str) -> NDArray[np.float64]:
+    numeric = table
+    if not all(kind.kind in "biuf" for kind in set(table.dtypes)):
+        numeric = table.astype(str).apply(pd.to_numeric, errors="coerce")
+    values = numeric.to_numpy(dtype=float, na_value=np.nan)
+    if len(faults := np.argwhere(~np.isfinite(values))):
+        row, column = faults[0]
+        raise DataError(
+            f"{name} has {count(len(faults), 'missing, infinite or non-numeric value')}. The first "
+            f"is {show(table.iat[row, column])}, for gene {show(table.columns[column])} in "
+            f"condition {show(table.index[row])}. Impute them or drop those genes or conditions; "
+            "a column of the conditions' names belongs in the index."
+        )
+    # A spread no larger than rounding error has no meaningful correlation either.
+    constant = np.ptp(values, axis=0) <= 8 * np.finfo(float).eps * np.abs(values).max(axis=0)
+    if constant.any():
+        raise DataError(
+            f"{name}: a gene that is constant across conditions has no correlation. Drop "
+            f"{some(table.columns[constant])} from every replicate."
+        )
+    return values

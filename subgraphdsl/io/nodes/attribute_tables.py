@@ -1,0 +1,168 @@
+"""A table of node attributes, from a file or from memory."""
+
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from subgraphdsl.core.arrays import Bools
+from subgraphdsl.core.errors import DataError
+from subgraphdsl.io.formats.node_files import attribute_frame
+from subgraphdsl.io.messages import needs_option, option, show, some
+from subgraphdsl.io.network import Network
+from subgraphdsl.io.nodes.alignment import labels_in
+from subgraphdsl.io.nodes.labels import as_index, canonical
+from subgraphdsl.io.options import Options, as_two
+from subgraphdsl.io.sources.option_tables import load_side_file, side_table, typed
+from subgraphdsl.io.tables.cells import is_counter, objects, text
+from subgraphdsl.io.tables.names import NODE, UNTITLED, fold
+from subgraphdsl.networks.replicates import COLUMN, ROW, SIDE
+
+_ATTRIBUTES = option("attributes")
+
+
+@dataclass(frozen=True, eq=False)
+class NodeTable:
+    name: str
+    height: int
+    labels: pd.Index | None  # None if its rows follow the nodes
+    columns: dict[str, NDArray]
+    is_row: Bools | None  # if it says on which side each node is
+
+
+def read_node_tables(networks: Sequence[Network], options: Options) -> list[NodeTable]:
+    """One table; or, if bipartite, perhaps one for the rows and one for the columns."""
+    if options.attributes is None:
+        return []
+    known = labels_in(networks)
+    if options.bipartite and (two := as_two(options.attributes)):
+        return [
+            _node_table(value, side, networks, known, options)
+            for value, side in zip(two, (ROW, COLUMN), strict=True)
+            if value is not None
+        ]
+    return [_node_table(options.attributes, None, networks, known, options)]
+
+
+def read_attributes(value: Any, *, bipartite: bool | None = None) -> pd.DataFrame:
+    """Attributes with no network to match them to. The column of labels is one of them."""
+    options, nobody = Options(bipartite=bipartite), as_index([])
+    parts = [(value, None)]
+    if bipartite and (two := as_two(value)):
+        parts = list(zip(two, (ROW, COLUMN), strict=True))  # type: ignore[arg-type]
+    frames = []
+    for part, side in parts:
+        table = _node_table(part, side, [], nobody, options)
+        frames.append(pd.DataFrame(table.columns))
+        if table.is_row is not None:
+            frames[-1][SIDE] = np.where(table.is_row, ROW, COLUMN)
+    return pd.concat(frames, ignore_index=True)
+
+
+def _node_table(
+    value: Any, side: str | None, networks: Sequence[Network], known: pd.Index, options: Options
+) -> NodeTable:
+    is_bare = all(network.labels is None for network in networks)
+    if (frame := attribute_frame(value, networks, options)) is not None:
+        value = frame
+    is_path = isinstance(value, str | os.PathLike)
+    name, titles, cells = _in_file(value, known, options) if is_path else _in_memory(value)
+    key = _label_column(titles, cells, known, is_bare, name)
+    labels = None if key is None else as_index([canonical(cell) for cell in cells[key]])
+    columns: dict[str, NDArray] = {}
+    for k, (title, column) in enumerate(zip(titles, cells, strict=True)):
+        if k == key:
+            continue
+        if fold(title) in UNTITLED:
+            if k and any(map(text, column)):  # the first may be a saved row index
+                note = f"column {k} (from 0) has no name, and was ignored. Check its header."
+                options.notes.add(note, name, doubt=True)
+            continue
+        if title in columns:
+            raise DataError(f"{name} has two columns called {show(title)}. Rename one.")
+        columns[title] = typed(column, parse=is_path)
+    is_row = None if side is None else np.full(len(cells[0]), side == ROW)
+    if options.bipartite and SIDE in columns:
+        sides = columns.pop(SIDE)
+        if not set(sides.tolist()) <= {ROW, COLUMN}:
+            raise DataError(
+                f'{name}: in a bipartite network, the attribute {SIDE!r} is "{ROW}" or "{COLUMN}" '
+                f"for each node, not {some(pd.unique(sides))}. Correct or rename that column."
+            )
+        is_row = sides == ROW
+    if not columns and is_row is None:
+        raise DataError(f"{name} has no named column of attributes. Give it a header.")
+    return NodeTable(name, len(cells[0]), labels, columns, is_row)
+
+
+def _in_file(path: Any, known: pd.Index, options: Options) -> tuple[str, list[str], list[NDArray]]:
+    table = side_table(*load_side_file(path, "The table of attributes"), options)
+    if table.width > 1 and not table.names[-1] and all(table.names[:-1]):
+        table = table.shifted()  # R gives its row names no title
+    cells = [table.spelled(k) for k in range(table.width)]
+    first = canonical(table.names[0])
+    if first in known and first not in set(map(canonical, cells[0])):
+        raise DataError(
+            f"{table.name} starts with the node {show(first)}, so its attributes have no names. "
+            "Add a header, such as: node,class."
+        )
+    return table.name, table.names, cells
+
+
+def _in_memory(value: Any) -> tuple[str, list[str], list[NDArray]]:
+    """An index comes first, as a column, unless it only counts the rows."""
+    if isinstance(value, pd.Series) and value.name is not None:
+        value = value.to_frame()
+    if isinstance(value, Mapping):
+        try:
+            value = pd.DataFrame(dict(value))
+        except ValueError:
+            value = None
+    if not isinstance(value, pd.DataFrame):
+        raise needs_option(
+            f"{_ATTRIBUTES} must be a file, a DataFrame, a named Series, or a dict of attributes "
+            "such as {'class': {'Ann': '4B', 'Bob': '4C'}}."
+        )
+    titles = [text(title) for title in value.columns]
+    columns: list = [column for _, column in value.items()]
+    if not value.index.equals(pd.RangeIndex(len(value))) or value.index.name is not None:
+        titles.insert(0, "" if value.index.name is None else text(value.index.name))
+        columns.insert(0, value.index.to_flat_index())
+    return "The table of attributes", titles, [column_cells(column) for column in columns]
+
+
+def column_cells(column: pd.Series | pd.Index) -> NDArray:
+    is_plain = isinstance(column.dtype, np.dtype) and column.dtype.kind in "biuf"
+    return column.to_numpy() if is_plain else objects(column.tolist())
+
+
+def _label_column(
+    titles: list[str], cells: list[NDArray], known: pd.Index, is_bare: bool, name: str
+) -> int | None:
+    """The column that names most nodes; None if the rows must be taken in order."""
+    is_numbered = known.dtype.kind == "i" and is_counter(np.sort(known.to_numpy()), (0,))
+    merits = {}
+    for k, (title, column) in enumerate(zip(titles, cells, strict=True)):
+        labels = as_index([canonical(cell) for cell in column])
+        is_named = fold(title) in NODE
+        n_found = int(known.isin(labels).sum())
+        if is_bare:  # its labels are positions, which other numbers equal by chance
+            fits = n_found == len(known) and (is_named or not title)
+        else:
+            is_distinct = labels.is_unique and 2 * n_found > min(len(labels), len(known))
+            fits = n_found > 0 and (is_named or is_distinct or (k == 0 and not is_numbered))
+        if fits:
+            only_counts = labels.dtype.kind == "i" and is_counter(labels.to_numpy())
+            merits[k] = (bool(title) or not only_counts, n_found, is_named, -k)
+    if merits:
+        return max(merits, key=merits.__getitem__)
+    if is_bare or is_numbered:
+        return None
+    raise needs_option(
+        f"{name} has no column, and no index, with the labels of the nodes ({some(known)}). Add "
+        f"one, spelled as in the networks, so that {_ATTRIBUTES} can be matched to them."
+    )

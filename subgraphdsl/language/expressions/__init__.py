@@ -1,0 +1,1 @@
+"""What a formula's expressions mean, and their values with exact derivatives."""

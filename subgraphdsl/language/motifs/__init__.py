@@ -1,0 +1,1 @@
+"""Motifs: their patterns, names, censuses and conditions."""
