@@ -43,6 +43,15 @@ class NoisyNetworkModel:
         DataError: If the networks cannot be read, or have fewer nodes than a motif.
         IdentifiabilityError: With too few replicates: one unknown rate needs two, and two
             unknown rates need three.
+
+    Examples:
+        >>> from subgraphdsl import NoisyNetworkModel, simulate
+        >>> truth = simulate.graph_with_counts(60, edges=300, triangles=250, seed=0)
+        >>> replicates = simulate.noisy_replicates(truth, alpha=0.02, beta=0.2, n=3, seed=0)
+        >>> model = NoisyNetworkModel("count(triangle) + transitivity", replicates)
+        >>> lower, upper = model.fit().conf_int().loc["count(triangle)"]
+        >>> lower < 250 < upper
+        True
     """
 
     def __init__(
@@ -114,6 +123,15 @@ class NoisyNetworkModel:
             DataError: If the stated rates make the data impossible, or a motif has no possible
                 copy.
             LimitError: If the fit is past `max_memory` or `max_work`.
+
+        Examples:
+            >>> from subgraphdsl import NoisyNetworkModel, simulate
+            >>> truth = simulate.graph_with_counts(60, edges=300, triangles=250, seed=0)
+            >>> replicates = simulate.noisy_replicates(truth, alpha=0.02, beta=0.2, n=3, seed=0)
+            >>> results = NoisyNetworkModel("count(edge)", replicates).fit(method="robust")
+            >>> results.to_frame().round()
+                         estimate  std_err  lower  upper
+            count(edge)     314.0     10.0  294.0  334.0
         """
         options = FitOptions(
             method=method,

@@ -50,6 +50,12 @@ def noisy_replicates(
             pairs.
         measured: What each replicate measures, as a list that `read_networks` would take: for
             each, a boolean matrix, a list of nodes, or `(sources, targets)`.
+
+    Examples:
+        >>> from subgraphdsl import simulate
+        >>> truth = simulate.graph_with_counts(60, edges=300, seed=0)
+        >>> simulate.noisy_replicates(truth, alpha=0.02, beta=0.2, n=3, seed=0)
+        <Replicates: 3 undirected on 60 nodes, with 263, 276, 271 edges>
     """
     n, rng = whole_number("n", n, least=1), generator(seed)
     truth = true_network(network, directed)

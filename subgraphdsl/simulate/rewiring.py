@@ -38,6 +38,12 @@ def graph_with_counts(
     Edges start at random and are moved one at a time, by simulated annealing, until the counts
     match. The result is not a uniform draw from all such graphs. Counts that no graph has, or that
     the search cannot reach, raise `SubgraphDSLError`.
+
+    Examples:
+        >>> from subgraphdsl import simulate
+        >>> matrix = simulate.graph_with_counts(30, edges=90, triangles=60, seed=0)
+        >>> int(matrix.sum() / 2), int((matrix @ matrix @ matrix).trace() / 6)
+        (90, 60)
     """
     n_nodes = whole_number("n_nodes", n_nodes, least=1)
     edges = whole_number("edges", edges, least=0)

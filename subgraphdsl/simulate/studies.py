@@ -87,6 +87,15 @@ def study(
         uncorrected value in one replicate, averaged over the replicates if they differ. `failed`
         counts the runs that gave it no interval: they are left out of `bias`, `mae`, `coverage`
         and `length`, with a warning.
+
+    Examples:
+        >>> from subgraphdsl import simulate
+        >>> truth = simulate.graph_with_counts(60, edges=300, triangles=250, seed=0)
+        >>> table = simulate.study("count(triangle)", truth, alpha=0.02, beta=0.2, runs=20, seed=0)
+        >>> table[["truth", "bias", "naive_bias", "coverage"]].round(1)
+                         truth  bias  naive_bias  coverage
+        term
+        count(triangle)  250.0  -0.4       -86.1       1.0
     """
     runs = whole_number("runs", runs, least=1)
     if runs > MAX_RUNS:

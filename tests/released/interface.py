@@ -1,9 +1,10 @@
 """A record of what a user's program can rely on, taken from whichever subgraphdsl is imported.
 
-`0.1.0.json` is the record of that release. To record another, run this file with that release
-installed, and keep what it prints beside the first. Never edit a record.
+`0.1.0.json` is the record of the first release, and the others are named for their commits. To
+record another, run this file with that release installed, and keep what it prints beside them.
+Never edit a record.
 
-    python tests/released/interface.py > tests/released/VERSION.json
+    python tests/released/interface.py > tests/released/COMMIT.json
 """
 
 import contextlib
@@ -24,7 +25,7 @@ from subgraphdsl.cli import main
 
 FORMULA = "edge + count(triangle) + open = edges(i-j, j-k, !k-i) + transitivity + alpha"
 DIRECTED = "edge + reciprocity + transitivity + count(triad(030T))"
-COMMANDS = ("", "demo", "fit", "explain")
+COMMANDS = ("", "demo", "fit", "check", "compare", "sensitivity", "study", "explain")
 
 
 def network():
@@ -52,6 +53,7 @@ def objects():
         "model": model,
         "results": results,
         "summary": results.summary(),
+        "check": results.check(),
         "wald_test": results.wald_test(["triangle = edge^3", "edge = 0.2"]),
         "comparison": compare(results, other),
         "sensitivity": sensitivity("transitivity", replicates()[:1], alpha=[0, 0.04], beta=0.1),
@@ -146,6 +148,30 @@ def json_reports():
     return found
 
 
+def fits_of_untidy_data():
+    """Varying rates, attributes, gaps, counts of tries, and two sides."""
+    terms = "edge + count(triangle) + transitivity"
+    four = replicates()
+    classes = pd.DataFrame({"c": np.arange(40) % 2})
+    labelled = subgraphdsl.read_networks(list(four), attributes=classes)
+    gaps = simulate.noisy_replicates(network(), 0.04, 0.15, 5, seed=7, absent=0.1)
+    counts = subgraphdsl.read_networks(sum(four).toarray(), trials=4)
+    cells = (np.random.default_rng(8).random((20, 30)) < 0.25).astype(int)
+    sides = subgraphdsl.read_networks(cells, bipartite=True)
+    two_sided = simulate.noisy_replicates(sides, 0.03, 0.1, seed=9)
+    mixing = "by(edge, c) + assortativity(c) + count(triangle) / expected(triangle)"
+    models = {
+        "by replicate": NoisyNetworkModel(terms, four, beta="~ replicate"),
+        "stated by replicate": NoisyNetworkModel(terms, four, alpha=[0.03, 0.04, 0.05, 0.04]),
+        "by group": NoisyNetworkModel(terms, labelled, alpha="~ same(c)"),
+        "attributes": NoisyNetworkModel(mixing, labelled),
+        "gaps": NoisyNetworkModel(terms, gaps),
+        "trials": NoisyNetworkModel(terms, counts),
+        "bipartite": NoisyNetworkModel("edge + count(cycle(4)) + bipartite_clustering", two_sided),
+    }
+    return {name: model.fit() for name, model in models.items()}
+
+
 def seeded_results():
     """What each function gives with a fixed seed."""
     made = objects()
@@ -161,6 +187,9 @@ def seeded_results():
         "known beta": NoisyNetworkModel(FORMULA, replicates()[:2], beta=0.15).fit(),
         "census": NoisyNetworkModel("count(census(4))", replicates()).fit(),
         "directed": NoisyNetworkModel(DIRECTED, directed).fit(),
+        "robust": made["model"].fit(method="robust"),
+        "jackknife": made["model"].fit(cov_type="jackknife"),
+        **fits_of_untidy_data(),
     }
     noise = {"alpha": 0.04, "beta": 0.15, "runs": 5}
     test, motif = made["wald_test"], made["motif"]
@@ -174,6 +203,9 @@ def seeded_results():
         "fits": {name: _fit(results) for name, results in fits.items()},
         "simultaneous": _table(made["results"].conf_int(level=0.9, simultaneous=True)),
         "wald_test": [test.statistic, test.df, test.pvalue, _table(test.to_frame())],
+        "check": _table(made["check"].to_frame()),
+        "edge_probabilities": _table(made["results"].edge_probabilities().iloc[::40]),
+        "criteria": [made["results"].llf, made["results"].aic, made["results"].bic],
         "comparison": _table(made["comparison"].to_frame()),
         "sensitivity": _table(made["sensitivity"].to_frame()),
         "motif": [motif.pairs, motif.tau, motif.n_automorphisms, motif.size(7)],
