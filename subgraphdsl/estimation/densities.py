@@ -132,6 +132,9 @@ def estimate_densities(copies: Copies, noise: NoiseFit) -> Densities:
         return covariance.analytic(table, rates, gradient, grams[k], weights)
 
     def candidates() -> Iterator[tuple[Floats, list[Note]]]:
+        if (sampled := noise.sampling_covariance(gradient)) is not None:
+            yield sampled, []
+            return
         parts, notes = analytic(0), []
         if scheme:
             yield covariance.bootstrap(scheme, sums.subsets * per_placement, parts), []

@@ -12,12 +12,13 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import erf, erfcx
 
+from subgraphdsl.core.arguments import option
 from subgraphdsl.core.arrays import Floats
 from subgraphdsl.core.notes import Note, listing
 from subgraphdsl.estimation.covariance import correlation, delta_method
 from subgraphdsl.estimation.densities import Densities
 from subgraphdsl.language import Formula
-from subgraphdsl.noise import Diagnostic, rejection_note
+from subgraphdsl.noise import ROBUST_METHOD, Diagnostic, rejection_note
 
 MOTIF_RATES = "motif_rates"
 _CANCELLED = 1e-10
@@ -61,7 +62,7 @@ def motif_rates(formula: Formula, densities: Densities) -> Verdict | None:
         test,
         "The pairs that matter to some terms do not have the error rates of the rest",
         "edges in triangles may be easier to see, for example, which biases the estimates. "
-        'To cure it, use method="robust" (--method robust).',
+        f"To cure it, use {option('method', ROBUST_METHOD.name)}.",
     )
     return Verdict(
         test,

@@ -6,7 +6,7 @@ from typing import Any
 
 from subgraphdsl.core import arguments
 from subgraphdsl.core.limits import Limits
-from subgraphdsl.noise import METHODS
+from subgraphdsl.noise import DEFAULT_METHOD, METHODS
 
 COV_TYPES = ("analytic", "bootstrap", "jackknife")
 _PROBE_SECONDS = 5.0
@@ -16,7 +16,7 @@ _PROBE_SECONDS = 5.0
 class FitOptions:
     """`NoisyNetworkModel.fit` says what each one means."""
 
-    method: str = "pooled"
+    method: str = DEFAULT_METHOD.name
     cov_type: str = "analytic"
     n_boot: int = 500
     seed: arguments.Seed = None

@@ -1,7 +1,7 @@
 """From what the replicates say about each pair to its score, and tests of the noise model."""
 
 from subgraphdsl.noise.diagnostics import Diagnostic
-from subgraphdsl.noise.fitting import METHODS, enough_replicates, fit_noise
+from subgraphdsl.noise.fitting import enough_replicates, fit_noise
 from subgraphdsl.noise.interface import (
     NamedRates,
     NoiseFit,
@@ -9,16 +9,20 @@ from subgraphdsl.noise.interface import (
     Resampling,
     Sightings,
 )
+from subgraphdsl.noise.methods import DEFAULT_METHOD, METHODS, ROBUST_METHOD, Method, method_named
 from subgraphdsl.noise.stated import RATES, Rates, check_rate, check_rates
 from subgraphdsl.noise.stratified.strata import MAX_GROUPS
 from subgraphdsl.noise.varying import PairFactor, RateModel, RateSpec, ReplicateFactor
 from subgraphdsl.noise.verdicts import rejection_note
 
 __all__ = [
+    "DEFAULT_METHOD",
     "MAX_GROUPS",
     "METHODS",
     "RATES",
+    "ROBUST_METHOD",
     "Diagnostic",
+    "Method",
     "NamedRates",
     "NoiseFit",
     "OutcomeTable",
@@ -33,5 +37,6 @@ __all__ = [
     "check_rates",
     "enough_replicates",
     "fit_noise",
+    "method_named",
     "rejection_note",
 ]

@@ -1,4 +1,4 @@
-"""The estimators, by name, and which of them serves which data."""
+"""The one place where a noise model is chosen and fitted."""
 
 from dataclasses import replace
 
@@ -12,14 +12,13 @@ from subgraphdsl.networks import Replicates
 from subgraphdsl.networks.sides import row_nodes
 from subgraphdsl.noise.equal_rates import Evidence
 from subgraphdsl.noise.interface import NoiseFit
+from subgraphdsl.noise.methods import MOMENTS_METHOD, method_named
 from subgraphdsl.noise.moments_fit import fit_moments
 from subgraphdsl.noise.pooled_fit import fit_pooled
 from subgraphdsl.noise.stated import RATES, Rates
 from subgraphdsl.noise.stratified.fit import fit_stratified
 from subgraphdsl.noise.varying import RateSpec
 from subgraphdsl.noise.verdicts import Circumstances, diagnostic_notes
-
-METHODS = ("pooled", "robust", "moments")
 
 
 def enough_replicates(networks: Replicates, stated: Rates | RateSpec) -> None:
@@ -60,7 +59,7 @@ def fit_noise(
     """
     fit = _fit(networks, stated, method, limits or Limits())
     circumstances = Circumstances(
-        method=method,
+        method=method_named(method),
         unknown=stated.unknown,
         with_formula=tuple(
             name for name, rate in zip(RATES, stated.given, strict=True) if isinstance(rate, str)
@@ -73,7 +72,7 @@ def fit_noise(
 
 
 def _fit(networks: Replicates, stated: Rates | RateSpec, method: str, limits: Limits) -> NoiseFit:
-    if method == "moments":
+    if method == MOMENTS_METHOD.name:
         return fit_moments(networks.edge_keys, networks.n_pairs, _as_in_the_paper(networks, stated))
     if isinstance(stated, Rates):
         if evidence := _of_one_stratum(networks, stated):

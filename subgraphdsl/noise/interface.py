@@ -3,10 +3,15 @@
 A pair's *outcome* is what the replicates say about it, and its *score* w is an unbiased estimate of
 its true state. A *stratum* is a set of pairs whose outcomes share one distribution, given that
 state. The free parameters theta are the model's own affair: only their number shows here.
+
+A model owes only its scores, and a way to their covariance: either the moments in its table, or
+`sampling_covariance`. It need have no likelihood, parameters or diagnostics.
 """
 
+import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 
@@ -61,6 +66,23 @@ class OutcomeTable:
     """What each outcome is worth as a non-edge, if not always 1 - w. A pair that no replicate
     measured is worth 0 both ways. It and an impossible pair have no variance."""
 
+    @classmethod
+    def of_scores(cls, counts: Ints, score: Floats, non_edge: Floats | None = None) -> Self:
+        """With no parameters and no moments, for a model that has a `sampling_covariance`."""
+        only = np.zeros(1, dtype=np.intp)
+        return cls(
+            counts=counts,
+            stratum=only.repeat(len(score)),
+            score=score,
+            d_score=np.zeros((len(score), 0)),
+            score_variance=np.zeros((1, 2)),
+            score_influence=np.zeros((1, 2, 0)),
+            influence_covariance=InfluenceCovariance(
+                np.zeros((1, 2, 0, 0)), only, np.zeros((1, 0, 0))
+            ),
+            non_edge=non_edge,
+        )
+
 
 @dataclass(frozen=True)
 class NamedRates:
@@ -97,7 +119,7 @@ class Resampling:
     """How much higher a pair scores if the redrawn network has it."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class NoiseFit(ABC):
     """A noise model at its fitted parameters, and the outcome of every pair."""
 
@@ -108,11 +130,11 @@ class NoiseFit(ABC):
     table: OutcomeTable
     rates: NamedRates
     n_replicates_used: int
-    diagnostics: tuple[Diagnostic, ...]
-    notes: tuple[Note, ...]
-    llf: float
+    diagnostics: tuple[Diagnostic, ...] = ()
+    notes: tuple[Note, ...] = ()
+    llf: float = math.nan
     """The greatest log-probability of all the reports, with no binomial coefficients."""
-    n_parameters: int
+    n_parameters: int = 0
     """How many rates and densities were estimated."""
 
     @property
@@ -121,26 +143,37 @@ class NoiseFit(ABC):
         return not self.rates.values.any()
 
     @property
-    @abstractmethod
     def settled(self) -> bool:
-        """Whether the replicates leave next to no doubt about the state of any pair."""
+        """Whether the data leave next to no doubt about the state of any pair."""
+        return self.exact
 
     @property
     @abstractmethod
     def relative_error(self) -> float:
         """The edge density's standard error, over its distance from 0 or 1. At most 1."""
 
-    @abstractmethod
     def rate_intervals(self, std_err: Floats, z: float) -> Floats:
         """Each rate's lower and upper limit, for the normal critical value `z`: (rates, 2)."""
+        return self.rates.values[:, None] + np.outer(std_err, [-z, z])
 
-    @abstractmethod
     def histogram(self) -> tuple[Ints, Floats]:
-        """The observed and expected numbers of measured pairs that were seen 0, 1, ... times."""
+        """The observed and expected numbers of measured pairs that were seen 0, 1, ... times.
+
+        They are empty for a model that expects nothing of the replicates.
+        """
+        return np.zeros(0, dtype=np.int64), np.zeros(0)
 
     @abstractmethod
     def sightings(self) -> Sightings:
         """How likely each pair that was seen is to be an edge."""
+
+    def sampling_covariance(self, gradient: Floats) -> Floats | None:
+        """The covariance of the densities followed by the rates, if it is not the table's.
+
+        `gradient` is the sum of G over the pairs with each outcome: (outcomes, motifs). So a model
+        that needs a pair's own gradient gives that pair an outcome of its own.
+        """
+        return None
 
     def contrast(self) -> OutcomeTable | None:
         """The table of v = robust score - pooled score, with the rows of `table`.

@@ -3,9 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-import numpy as np
-
-from subgraphdsl.core.arrays import Floats, Ints
+from subgraphdsl.core.arrays import Ints
 from subgraphdsl.core.errors import IdentifiabilityError
 from subgraphdsl.core.notes import Note
 from subgraphdsl.noise import moments
@@ -18,10 +16,6 @@ from subgraphdsl.noise.table import Estimator
 
 @dataclass(frozen=True)
 class MomentsFit(EqualRatesFit):
-    def rate_intervals(self, std_err: Floats, z: float) -> Floats:
-        """The estimate, less and plus z standard errors."""
-        return self.rates.values[:, None] + np.outer(std_err, [-z, z])
-
     def resampling(self) -> Resampling:
         alpha, beta = self.rates.values
         chance = moments.bootstrap_chances(self.estimator)[self.rows]

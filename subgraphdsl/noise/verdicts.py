@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from subgraphdsl.core.kinds import Kind
 from subgraphdsl.core.notes import Note, listing
 from subgraphdsl.noise.diagnostics import Diagnostic
+from subgraphdsl.noise.methods import Method
 from subgraphdsl.noise.stated import RATES
 
 _HEAVY_NOISE = 0.5
@@ -19,7 +20,7 @@ _CHECK = "results.check() (subgraphdsl check)"
 class Circumstances:
     """What decides which cures are open to a fit."""
 
-    method: str
+    method: Method
     unknown: tuple[str, ...]
     """The rates that are estimated."""
     with_formula: tuple[str, ...]
@@ -67,7 +68,7 @@ def _unequal_replicates(fit: Circumstances) -> tuple[str, str]:
     if not fit.unknown:
         cures.append("state the rates of each replicate, as in beta=[0.1, 0.3] (--beta 0.1,0.3)")
     cure = ", and ".join(cures)
-    if fit.method == "moments":
+    if not fit.method.uses_all_replicates:
         cure += ", with the default method"
 
     cause = "they do not share the same error rates, or the network changed between them."
@@ -83,7 +84,7 @@ def _misfit(fit: Circumstances) -> tuple[str, str]:
     cures = ["model what the rates depend on, with a formula for alpha or beta"]
     if fit.with_formula:
         cures = ["add what else the rates depend on to the formula for alpha or beta"]
-    if fit.method != "robust":
+    if not fit.method.is_robust:
         cures.insert(0, f"use {_ROBUST}, which withstands rates that vary by pair")
     if len(fit.unknown) < len(RATES):
         cause = cause.replace(" or ", " ").replace(".", ", or a stated rate is wrong.")
@@ -92,7 +93,7 @@ def _misfit(fit: Circumstances) -> tuple[str, str]:
 
     if not fit.jackknifed:
         advice = f"{_HARM} To cure it, {cure}.{_jackknife_advice(fit)}"
-    elif fit.method != "robust":
+    elif not fit.method.is_robust:
         advice = (
             "The jackknife's intervals do not rest on that model, but the estimates may be biased. "
             f"To cure it, {cure}."
@@ -104,7 +105,7 @@ def _misfit(fit: Circumstances) -> tuple[str, str]:
             f"further, {cure}."
         )
     finding = "How often each pair was seen does not fit the noise model"
-    is_cured = fit.jackknifed and fit.method == "robust"
+    is_cured = fit.jackknifed and fit.method.is_robust
     return finding, f"{cause} {advice}" + ("" if is_cured else f" See {_CHECK}.")
 
 

@@ -1,0 +1,51 @@
+"""The ways to score pairs, and what the rest of the package may know of each.
+
+Code outside `noise/` asks a method for a property. It never tests a method's name.
+"""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Method:
+    """One way to turn what is known of each pair into its score.
+
+    >>> method_named("moments").checked_as.sturdier.name
+    'robust'
+    """
+
+    name: str
+    models_noise: bool = True
+    """Whether it rests on a model of the errors, which has a likelihood and diagnostics."""
+    uses_all_replicates: bool = True
+    """If not, it takes a fixed number of them, and the jackknife has none to leave out."""
+    has_bootstrap: bool = False
+    is_robust: bool = False
+    """Whether it withstands rates that vary from pair to pair."""
+
+    @property
+    def is_default(self) -> bool:
+        return self == DEFAULT_METHOD
+
+    @property
+    def sturdier(self) -> "Method | None":
+        """The method to turn to if the rates vary from pair to pair, unless this one copes."""
+        return None if self.is_robust else ROBUST_METHOD
+
+    @property
+    def checked_as(self) -> "Method":
+        """The method whose refits check a fit by this one: itself, if it can be refitted."""
+        return self if self.uses_all_replicates else DEFAULT_METHOD
+
+
+DEFAULT_METHOD = Method("pooled")
+ROBUST_METHOD = Method("robust", is_robust=True)
+MOMENTS_METHOD = Method("moments", uses_all_replicates=False, has_bootstrap=True)
+
+_BY_NAME = {each.name: each for each in (DEFAULT_METHOD, ROBUST_METHOD, MOMENTS_METHOD)}
+METHODS = tuple(name for name, method in _BY_NAME.items() if method.models_noise)
+"""The names that `method=` takes."""
+
+
+def method_named(name: str) -> Method:
+    return _BY_NAME[name]
