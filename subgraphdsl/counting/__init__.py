@@ -1,6 +1,5 @@
 """Sums over placements of motifs, and their gradients. It knows nothing of noise or of text."""
 
-from subgraphdsl.counting.backends.blocks import check_executor
 from subgraphdsl.counting.backends.cluster import watched
 from subgraphdsl.counting.engine import (
     placement_sums,
@@ -15,7 +14,6 @@ __all__ = [
     "RandomSubsets",
     "Scores",
     "Shape",
-    "check_executor",
     "placement_sums",
     "placement_totals",
     "watched",

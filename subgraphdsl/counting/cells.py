@@ -11,7 +11,7 @@ from subgraphdsl.counting.algebra.graphs import ANYWHERE
 
 
 @dataclass(frozen=True, eq=False)
-class Cells:
+class NodeCells:
     """The network's nodes, in groups that no mask tells apart.
 
     A mask is then a set of cells, written as the bits of a number. From those numbers alone a plan
@@ -24,7 +24,7 @@ class Cells:
     """A node of each cell."""
 
     @staticmethod
-    def cut_by(vectors: Iterable[Bools | Ints], n_nodes: int) -> "Cells":
+    def cut_by(vectors: Iterable[Bools | Ints], n_nodes: int) -> "NodeCells":
         """The vectors hold booleans, or codes from 0 up."""
         cell = np.zeros(n_nodes, dtype=np.intp)
         for vector in vectors:
@@ -32,7 +32,7 @@ class Cells:
         sizes = np.bincount(cell)
         examples = np.zeros(len(sizes), dtype=np.intp)
         examples[cell] = np.arange(n_nodes)
-        return Cells(cell, sizes, examples)
+        return NodeCells(cell, sizes, examples)
 
     def mask(self, admitted: Bools) -> int:
         """The mask with these cells."""
@@ -54,7 +54,7 @@ class Cells:
 
 @dataclass(frozen=True, eq=False)
 class NodeData:
-    cells: Cells
+    cells: NodeCells
     codes: Sequence[Ints]
     """The vectors that matches compare. Their values run from 0 up."""
     compared: frozenset[tuple[int, int]]

@@ -15,9 +15,9 @@ from itertools import combinations, product
 import numpy as np
 
 from subgraphdsl.core.arrays import Bools, Floats, Ints
-from subgraphdsl.counting.algebra.expansion import Matched, Summand
+from subgraphdsl.counting.algebra.expansion import MaskedShape, Matched
 from subgraphdsl.counting.algebra.graphs import ANYWHERE
-from subgraphdsl.counting.cells import Cells, NodeData, count_equal
+from subgraphdsl.counting.cells import NodeCells, NodeData, count_equal
 from subgraphdsl.counting.types import Query, Shape
 
 MOST_VALUES = 1000
@@ -28,7 +28,7 @@ MOST_VALUES = 1000
 class Translation:
     """Query q is `mixing[q]` times the sums of the summands."""
 
-    summands: tuple[Summand, ...]
+    summands: tuple[MaskedShape, ...]
     mixing: Floats
     nodes: NodeData
 
@@ -77,10 +77,10 @@ class Conditions:
             if _on_one_node(matched)
         ]
         cutting = [*self._masks.values(), *within_a_node, *(self._codes[k] for k in as_masks)]
-        cells = Cells.cut_by(cutting, self._n_nodes)
+        cells = NodeCells.cut_by(cutting, self._n_nodes)
         written = {shape: list(self._summands(shape, cells, as_masks)) for shape in self._matched}
 
-        weights: dict[Summand, Floats] = defaultdict(lambda: np.zeros(len(self._queries)))
+        weights: dict[MaskedShape, Floats] = defaultdict(lambda: np.zeros(len(self._queries)))
         for q, query in enumerate(self._queries):
             for weight, shape in query:
                 for summand in written[shape]:
@@ -95,7 +95,9 @@ class Conditions:
         )
         return Translation(summands, mixing.T, NodeData(cells, [*self._codes.values()], compared))
 
-    def _summands(self, shape: Shape, cells: Cells, as_masks: Collection[int]) -> Iterator[Summand]:
+    def _summands(
+        self, shape: Shape, cells: NodeCells, as_masks: Collection[int]
+    ) -> Iterator[MaskedShape]:
         """Those that add up to the shape, but for any that has no placement."""
         masks = [(node, cells.mask(self._masks[k][cells.examples])) for node, k in shape.masks]
         number = {k: place for place, k in enumerate(self._codes)}
@@ -121,9 +123,9 @@ class Conditions:
             for node, mask in [*masks, *(item for items in chosen for item in items)]:
                 allowed[node] &= mask
             if self._has_room(allowed, cells):
-                yield Summand(pairs, tau, tuple(allowed), tuple(as_matrices))
+                yield MaskedShape(pairs, tau, tuple(allowed), tuple(as_matrices))
 
-    def _has_room(self, masks: list[int], cells: Cells) -> bool:
+    def _has_room(self, masks: list[int], cells: NodeCells) -> bool:
         """False if some mask has fewer nodes than the shape needs inside it."""
         return len(masks) <= self._n_nodes and all(
             sum(other | mask == mask for other in masks) <= cells.count(mask)

@@ -12,7 +12,6 @@ from subgraphdsl.core.errors import LimitError
 from subgraphdsl.core.limits import Limits
 from subgraphdsl.core.progress import progress
 from subgraphdsl.counting.algebra.expansion import Split
-from subgraphdsl.counting.backends.blocks import check_executor
 from subgraphdsl.counting.backends.gradient import Gradients, Tally
 from subgraphdsl.counting.backends.interface import Request, Resources
 from subgraphdsl.counting.conditions import Conditions, Translation
@@ -126,7 +125,6 @@ class _Settings:
 
     def __post_init__(self) -> None:
         check_engine(self.engine)
-        check_executor(self.executor)
 
     def resources(self, job: _Job, advance: Any) -> Resources:
         n_bytes = job.route.cost.memory if job.route else 0.0

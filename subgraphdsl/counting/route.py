@@ -9,7 +9,7 @@ import numpy as np
 from subgraphdsl.core.canonical import canonical_form
 from subgraphdsl.core.errors import SubgraphDSLError
 from subgraphdsl.core.limits import Limits
-from subgraphdsl.counting.algebra.expansion import Split, Summand
+from subgraphdsl.counting.algebra.expansion import MaskedShape, Split
 from subgraphdsl.counting.algebra.graphs import EDGE
 from subgraphdsl.counting.backends.compiled.backend import (
     CompiledBackend,
@@ -53,7 +53,7 @@ def make_route(request: Request, split: Split, backend: Backend) -> Route:
     return Route(backend, plan, backend.cost(plan, request))
 
 
-def _floor(request: Request, shape: Summand, backend: Backend) -> Cost:
+def _floor(request: Request, shape: MaskedShape, backend: Backend) -> Cost:
     """A motif's cost without planning it in full: its densest part, and its number of parts."""
     filled = replace(shape, tau=(1,) * len(shape.tau))
     plan = make_plan(
@@ -68,7 +68,7 @@ def _floor(request: Request, shape: Summand, backend: Backend) -> Cost:
 
 
 @lru_cache(maxsize=1024)
-def _planning_steps(shape: Summand, directed: bool, split: Split) -> float:
+def _planning_steps(shape: MaskedShape, directed: bool, split: Split) -> float:
     """About how many canonical forms it takes to multiply out a motif."""
     sure, open_factors = shape.factors(split)
     arcs = dict([*sure, *open_factors])

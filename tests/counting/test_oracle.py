@@ -109,7 +109,7 @@ def test_blocks_of_one_row_and_batches_of_few_contexts(route, directed, density,
 @pytest.mark.parametrize("directed", [False, True])
 def test_random_subsets_have_the_right_mean_and_covariance(route, directed):
     pairs = random_outcomes(np.random.default_rng(3), 12, directed, 0.3, n_outcomes=3)
-    score, chance, n = np.array([-0.1, 0.4, 1.1]), np.array([0.1, 0.5, 1.0]), 20_000
+    score, probability, n = np.array([-0.1, 0.4, 1.1]), np.array([0.1, 0.5, 1.0]), 20_000
     shapes = [
         links([(0, 1)]),
         links([(0, 1), (1, 2), (2, 0)]),
@@ -117,13 +117,13 @@ def test_random_subsets_have_the_right_mean_and_covariance(route, directed):
     ]
     _, gradients, outcomes = brute_force(shapes, pairs, score)
     with forced(route):
-        subsets = RandomSubsets(chance, n, seed=0)
+        subsets = RandomSubsets(probability, n, seed=0)
         drawn = placement_sums(
             densities(shapes, pairs), Scores(pairs, score), names="abc", subsets=subsets
         ).subsets
-    covariance = gradients.T * (chance * (1 - chance))[outcomes] @ gradients
+    covariance = gradients.T * (probability * (1 - probability))[outcomes] @ gradients
     spread = np.sqrt(np.diag(covariance))
-    assert (abs(drawn.mean(0) - chance[outcomes] @ gradients) < 4 * spread / n**0.5).all()
+    assert (abs(drawn.mean(0) - probability[outcomes] @ gradients) < 4 * spread / n**0.5).all()
     assert (abs(np.cov(drawn.T) - covariance) < 4 * (2 / n) ** 0.5 * np.outer(spread, spread)).all()
 
 

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from subgraphdsl.counting import PairOutcomes, Scores, Shape, placement_totals
-from subgraphdsl.counting.algebra.expansion import Split, Summand
+from subgraphdsl.counting.algebra.expansion import MaskedShape, Split
 from subgraphdsl.counting.backends import passes
 from subgraphdsl.counting.backends.sparse import bit_product
 from subgraphdsl.counting.planning.cost import DENSE_LAYOUT, SPARSE_LAYOUT
@@ -26,7 +26,7 @@ def clique(n_nodes, directed=False):
 @pytest.mark.parametrize(("n_nodes", "n_orders"), [(3, 6), (4, 24), (5, 120)])
 def test_a_clique_is_summed_in_one_order(layout, n_nodes, n_orders):
     shape = clique(n_nodes)
-    summand = Summand(shape.pairs, shape.tau, (-1,) * n_nodes)
+    summand = MaskedShape(shape.pairs, shape.tau, (-1,) * n_nodes)
     assert make_plan((summand,), False, Split.NON_EDGES, layout, False).repeats == {0: n_orders}
 
 

@@ -50,7 +50,7 @@ class Split(Flag):
 
 
 @dataclass(frozen=True)
-class Summand:
+class MaskedShape:
     """A shape as the algebra takes it. Plans are cached by these."""
 
     pairs: tuple[Pair, ...]
@@ -95,7 +95,7 @@ class _Frame(NamedTuple):
 
 
 @lru_cache(maxsize=4096)
-def subgraphs(shape: Summand, directed: bool, split: Split) -> Expansion:
+def subgraphs(shape: MaskedShape, directed: bool, split: Split) -> Expansion:
     """Multiply out the shape's factors, and collect like terms."""
     frame = _Frame(*shape.factors(split), shape.masks, shape.matched, directed)
     graphs, graph = _subset_graphs(frame)

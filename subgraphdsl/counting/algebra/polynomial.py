@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
 from subgraphdsl.core.arrays import Floats, Ints
-from subgraphdsl.counting.algebra.expansion import Split, Summand, subgraphs
+from subgraphdsl.counting.algebra.expansion import MaskedShape, Split, subgraphs
 from subgraphdsl.counting.algebra.graphs import Graph
 from subgraphdsl.counting.algebra.moebius import quotients
 from subgraphdsl.counting.algebra.shortcuts import without_powers
@@ -87,7 +87,7 @@ class Polynomial:
 
 
 @lru_cache(maxsize=128)
-def polynomial(shapes: tuple[Summand, ...], directed: bool, split: Split) -> Polynomial:
+def polynomial(shapes: tuple[MaskedShape, ...], directed: bool, split: Split) -> Polynomial:
     distinct: dict[Graph, int] = {}
     terms = []
     for number, shape in enumerate(shapes):

@@ -22,14 +22,6 @@ _MAX_IN_FLIGHT = 256
 _SECONDS_PER_WAIT = 0.2
 
 
-def check_executor(executor: object) -> None:
-    if executor is not None and not isinstance(executor, Executor):
-        raise SubgraphDSLError(
-            f"executor must be a concurrent.futures.Executor, not {type(executor).__name__}. "
-            "For a Dask client, pass client.get_executor()."
-        )
-
-
 def n_threads() -> int:
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     return min(cores or 1, MAX_THREADS)

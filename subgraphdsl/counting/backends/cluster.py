@@ -16,6 +16,7 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+from subgraphdsl.core.arguments import option
 from subgraphdsl.core.errors import SubgraphDSLError
 
 _T = TypeVar("_T")
@@ -24,7 +25,7 @@ SECONDS_WITHOUT_WORKERS = 10.0  # long enough for a worker that has died to be s
 _SECONDS_BETWEEN_CHECKS = 0.5
 _SECONDS_TO_ANSWER = 2.0
 _WORTH_KEEPING = 4096  # bytes in an array
-_WITHOUT_IT = "or leave out `executor` (--executor) to work on this machine."
+_WITHOUT_IT = f"or leave out {option('executor')} to work on this machine."
 
 
 @dataclass(frozen=True)

@@ -32,8 +32,11 @@ def subset_work(plan: Plan, request: Request) -> float:
     """The work of drawing the random subsets, and of adding up the gradients over them."""
     if not request.subsets:
         return 0.0
-    pairs, chance = request.pairs, request.subsets.probability
-    members = chance[0] * pairs.n_nodes**2 * ordered_share(request) + chance[pairs.outcomes].sum()
+    pairs, probability = request.pairs, request.subsets.probability
+    members = (
+        probability[0] * pairs.n_nodes**2 * ordered_share(request)
+        + probability[pairs.outcomes].sum()
+    )
     each = _DRAW + (request.n_queries + 1) * DENSE_ENTRY
     return float(request.subsets.n_subsets * members * each)
 

@@ -176,17 +176,19 @@ def draw(
     subsets: RandomSubsets, outcome: int, n_pairs: int, stream: tuple[int, int]
 ) -> Iterator[tuple[slice, csr_array]]:
     """Which of `n_pairs` pairs with one outcome are in each subset, a few subsets at a time."""
-    chance = float(subsets.probability[outcome])
-    if chance <= 0:
+    probability = float(subsets.probability[outcome])
+    if probability <= 0:
         return
     rng = np.random.default_rng([subsets.seed, outcome, *stream])
-    at_once = max(1, int(_DRAWS_AT_ONCE / max(chance * n_pairs, 1)))
+    at_once = max(1, int(_DRAWS_AT_ONCE / max(probability * n_pairs, 1)))
     for first in range(0, subsets.n_subsets, at_once):
         count = min(at_once, subsets.n_subsets - first)
         # Geometric gaps take time in proportion to the members, not to the pairs.
         size, found, last = count * n_pairs, [], -1
         while last < size:
-            gaps = np.minimum(rng.geometric(chance, int((size - last) * chance) + 64), size + 1)
+            gaps = np.minimum(
+                rng.geometric(probability, int((size - last) * probability) + 64), size + 1
+            )
             found.append(last + np.cumsum(gaps))
             last = found[-1][-1]
         places = np.concatenate(found)

@@ -8,7 +8,7 @@ from functools import cached_property
 
 from subgraphdsl.core.arrays import Floats
 from subgraphdsl.core.limits import Limits
-from subgraphdsl.counting.algebra.expansion import Split, Summand
+from subgraphdsl.counting.algebra.expansion import MaskedShape, Split
 from subgraphdsl.counting.backends.gradient import Gradients, Tally
 from subgraphdsl.counting.cells import NodeData
 from subgraphdsl.counting.planning.cost import Layout, Profile
@@ -21,7 +21,7 @@ from subgraphdsl.counting.types import PairOutcomes, RandomSubsets
 class Request:
     """What is to be counted, as far as the cost depends on it."""
 
-    shapes: tuple[Summand, ...]
+    shapes: tuple[MaskedShape, ...]
     n_queries: int
     pairs: PairOutcomes
     nodes: NodeData

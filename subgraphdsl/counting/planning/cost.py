@@ -85,7 +85,7 @@ class Profile:
     neighbour_degree: float
     """The mean degree at the end of a link, which hubs raise."""
     closure: float
-    """The chance that two neighbours of a node are linked."""
+    """The probability that two neighbours of a node are linked."""
 
     @staticmethod
     def complete(n_nodes: int) -> "Profile":

@@ -10,7 +10,7 @@ from scipy.sparse import csr_array
 
 from subgraphdsl.core.arrays import Floats, Ints
 from subgraphdsl.counting.algebra.derivatives import removals
-from subgraphdsl.counting.algebra.expansion import Split, Summand
+from subgraphdsl.counting.algebra.expansion import MaskedShape, Split
 from subgraphdsl.counting.algebra.polynomial import Polynomial, polynomial
 from subgraphdsl.counting.algebra.shortcuts import ordered
 from subgraphdsl.counting.planning.cost import Layout
@@ -76,7 +76,7 @@ class Plan:
 
 @lru_cache(maxsize=128)
 def make_plan(
-    shapes: tuple[Summand, ...], directed: bool, split: Split, layout: Layout, gradient: bool
+    shapes: tuple[MaskedShape, ...], directed: bool, split: Split, layout: Layout, gradient: bool
 ) -> Plan:
     sums = polynomial(shapes, directed, split)
     build = compiler(directed, layout)

@@ -13,7 +13,7 @@ import numpy as np
 
 from subgraphdsl.core.arrays import Ints
 from subgraphdsl.counting.backends.compiled import operations as op
-from subgraphdsl.counting.backends.compiled.kernel import LINE_WIDTH, NONE, Code
+from subgraphdsl.counting.backends.compiled.kernel import LINE_WIDTH, NONE, Opcode
 from subgraphdsl.counting.backends.compiled.operations import Cursor, LoopSum, Operation, Output
 from subgraphdsl.counting.planning.instructions import Base, Matrix, Weight
 
@@ -41,9 +41,9 @@ def assemble(outputs: Sequence[Output], upper: bool) -> Assembly:
     line_of = assembler.write_all([op.ROOT, *before], frozenset(), {})
     line_of = assembler.write_all([op.ROOT, *grams], frozenset(), line_of)
     lines = np.array(assembler.lines, dtype=np.int64)
-    searched = np.isin(lines[:, 0], [Code.ASKED, Code.WALK, Code.WALK_WITHIN, Code.UNION])
+    searched = np.isin(lines[:, 0], [Opcode.ASKED, Opcode.WALK, Opcode.WALK_WITHIN, Opcode.UNION])
     searched[list(assembler.searched)] = True
-    neighbours = lines[:, 0] == Code.NEIGHBOURS
+    neighbours = lines[:, 0] == Opcode.NEIGHBOURS
     lines[neighbours, 4] = searched[neighbours]
     return Assembly(
         lines=lines,
@@ -109,43 +109,45 @@ class _Assembler:
         line_of: dict[Operation, int],
     ) -> None:
         for total in sums:
-            line_of[total] = self._line(Code.ZEROS, line_of[total.support])
-        loop = self._line(Code.LOOP, line_of[cursor.over])
+            line_of[total] = self._line(Opcode.ZEROS, line_of[total.support])
+        loop = self._line(Opcode.LOOP, line_of[cursor.over])
         inner = [total.inner for total in sums]
         inside = self.write_all(inner, loops | {cursor}, line_of | {cursor: loop})
         for total in sums:
             self._add(line_of[total], inside[total.inner], NONE, line_of[total.weights], loop)
-        self.lines[loop][2] = self._line(Code.NEXT, loop) + 1
+        self.lines[loop][2] = self._line(Opcode.NEXT, loop) + 1
 
     def _write(self, operation: Operation, line_of: dict[Operation, int]) -> int:
         match operation:
             case op.Root():
-                return self._line(Code.ROOT)
+                return self._line(Opcode.ROOT)
             case op.Asked():
-                return self._line(Code.ASKED)
+                return self._line(Opcode.ASKED)
             case op.Union(parts):
-                return self._line(Code.UNION, self._list(parts, line_of), len(parts))
+                return self._line(Opcode.UNION, self._list(parts, line_of), len(parts))
             case op.Walk(source, pattern, upper, None):
-                code = Code.NEIGHBOURS if isinstance(source, op.Root | Cursor) else Code.WALK
+                code = Opcode.NEIGHBOURS if isinstance(source, op.Root | Cursor) else Opcode.WALK
                 return self._line(code, line_of[source], pattern, upper)
             case op.Walk(source, pattern, upper, Operation() as within):
                 allowed = self._search(line_of[within])
-                return self._line(Code.WALK_WITHIN, line_of[source], pattern, upper, allowed)
+                return self._line(Opcode.WALK_WITHIN, line_of[source], pattern, upper, allowed)
             case op.Values():
                 return self._write_values(operation, line_of)
             case op.Store(values):
-                return self._line(Code.STORE, line_of[values])
+                return self._line(Opcode.STORE, line_of[values])
             case op.Total(values):
-                return self._line(Code.TOTAL, line_of[values])
+                return self._line(Opcode.TOTAL, line_of[values])
             case op.Gram(_, (op.Scatter() as scatter,)):
-                return self._line(Code.SQUARES, line_of[scatter])
+                return self._line(Opcode.SQUARES, line_of[scatter])
             case op.Gram(support, own, others):
                 features = self._list((*own, *others), line_of), len(own), len(own) + len(others)
-                return self._line(Code.GRAM, self._search(line_of[support]), *features, self._upper)
+                return self._line(
+                    Opcode.GRAM, self._search(line_of[support]), *features, self._upper
+                )
             case op.Moments(support, own):
                 listed = self._list(own, line_of), len(own)
                 return self._line(
-                    Code.MOMENTS, self._search(line_of[support]), *listed, self._upper
+                    Opcode.MOMENTS, self._search(line_of[support]), *listed, self._upper
                 )
         assert isinstance(operation, op.Addend)  # which its `Sum` writes
         return NONE
@@ -157,23 +159,23 @@ class _Assembler:
                 number = self.matrices.setdefault(matrix, len(self.matrices))
                 rows = line_of[source] if source else NONE
                 if walk.within:
-                    return self._line(Code.SPREAD_WITHIN, support, number, rows)
-                return self._line(Code.SPREAD if source else Code.ROW, support, number, rows)
+                    return self._line(Opcode.SPREAD_WITHIN, support, number, rows)
+                return self._line(Opcode.SPREAD if source else Opcode.ROW, support, number, rows)
             case op.Lookup(_, vector):
                 number = self.vectors.setdefault(vector, len(self.vectors))
-                return self._line(Code.LOOKUP, support, number)
+                return self._line(Opcode.LOOKUP, support, number)
             case op.Scatter(_, source, pattern, upper, matrix):
                 number = self.matrices.setdefault(matrix, len(self.matrices))
-                return self._line(Code.SCATTER, line_of[source], pattern, upper, number)
+                return self._line(Opcode.SCATTER, line_of[source], pattern, upper, number)
             case op.Gather(_, op.Scatter() as scatter):
-                return self._line(Code.PICK, support, line_of[scatter])
+                return self._line(Opcode.PICK, support, line_of[scatter])
             case op.Gather(_, source):
                 searched = self._search(line_of[source.support])
-                return self._line(Code.GATHER, support, line_of[source], searched)
+                return self._line(Opcode.GATHER, support, line_of[source], searched)
             case op.Multiply(_, first, second):
-                return self._line(Code.MULTIPLY, support, line_of[first], line_of[second])
+                return self._line(Opcode.MULTIPLY, support, line_of[first], line_of[second])
         assert isinstance(values, op.Sum)
-        total = self._line(Code.ZEROS, support)
+        total = self._line(Opcode.ZEROS, support)
         for addend in values.addends:
             weight = line_of[addend.at_root] if addend.at_root else NONE
             self._add(total, line_of[addend.source], addend.constant, weight, line_of[op.ROOT])
@@ -181,7 +183,7 @@ class _Assembler:
 
     def _add(self, target: int, source: int, constant: int, weights: int, loop: int) -> None:
         self._search(self.lines[target][1])
-        self._line(Code.ADD, target, source, constant, weights, loop)
+        self._line(Opcode.ADD, target, source, constant, weights, loop)
 
     def _search(self, support: int) -> int:
         """Note that nodes will be looked up in the support on this line."""

@@ -1,6 +1,6 @@
 """The interpreter that runs a program on each row of a block. `jit` compiles it.
 
-A program has one line of integers for each operation: its `Code`, then the arguments named there.
+A program has one line of integers for each operation: its `Opcode`, then the arguments named there.
 An argument that is a support or values is the number of the line that made them. What a line makes
 goes on one of two stacks, which are cut back at each new row, and at each turn of a loop.
 
@@ -25,7 +25,7 @@ _signed: Callable[[Any], Any] = np.int64
 _index: Callable[[Any], Any] = np.uint64
 
 
-class Code(IntEnum):
+class Opcode(IntEnum):
     ROOT = 0
     LOOP = 1  # support, the line after its NEXT
     NEXT = 2  # loop
@@ -80,7 +80,7 @@ _WORTH_FETCHING = 50_000  # nodes: a smaller network stays in the cache
 _AHEAD = 4  # rows of a matrix to ask the memory for, before they are needed
 
 
-class Program(NamedTuple):
+class Bytecode(NamedTuple):
     lines: Ints
     lists: Ints
     """The lines' lists of arguments, end to end."""
@@ -128,7 +128,7 @@ def prefetch(array: Nodes | Floats, index: int) -> None:
     """A hint that an entry will soon be read. `jit` puts the processor's own in its place."""
 
 
-def run(program: Program, tables: Tables, block: Block, space: Workspace) -> Status:
+def run(program: Bytecode, tables: Tables, block: Block, space: Workspace) -> Status:
     """Carry on from `space.resume`, until the block is done or the caller is needed."""
     lines, registers, ints, resume = program.lines, space.registers, space.ints, space.resume
     row, line, n_ints, n_floats = resume[ROW], resume[LINE], resume[N_INTS], resume[N_FLOATS]
@@ -139,9 +139,9 @@ def run(program: Program, tables: Tables, block: Block, space: Workspace) -> Sta
             break
         code, first = lines[line, 0], lines[line, 1]
         following = line + 1
-        if code >= Code.ADD.value:
+        if code >= Opcode.ADD.value:
             work += _consume(program, tables, block, space, row, line)
-        elif code >= Code.ROW.value:
+        elif code >= Opcode.ROW.value:
             size = registers[first, SIZE]
             if n_floats + size > len(space.floats):
                 status = Status.NEEDS_FLOATS
@@ -150,28 +150,28 @@ def run(program: Program, tables: Tables, block: Block, space: Workspace) -> Sta
             if size:
                 work += _make_values(lines, tables, space, line)
             n_floats += size
-        elif code >= Code.ASKED.value:
+        elif code >= Opcode.ASKED.value:
             registers[line, AT] = n_ints
             top = _make_support(program, tables, block, space, row, line)
             if top == NONE:
                 status = Status.NEEDS_INTS
                 break
-            work += top - n_ints + registers[first, SIZE] * (code == Code.WALK_WITHIN.value)
+            work += top - n_ints + registers[first, SIZE] * (code == Opcode.WALK_WITHIN.value)
             n_ints = top
-        elif code == Code.NEXT.value:
+        elif code == Opcode.NEXT.value:
             over, turn = lines[first, 1], registers[first, COUNT] + 1
             n_ints, n_floats = registers[first, AT] + 1, registers[first, STEPS]
             if turn < registers[over, SIZE]:
                 registers[first, COUNT] = turn
                 ints[n_ints - 1] = ints[registers[over, AT] + turn]
                 following = first + 1
-        elif code == Code.LOOP.value and registers[first, SIZE] == 0:
+        elif code == Opcode.LOOP.value and registers[first, SIZE] == 0:
             following = lines[line, 2]
         else:  # ROOT or LOOP: a support of one node
             if n_ints == len(ints):
                 status = Status.NEEDS_INTS
                 break
-            ints[n_ints] = row if code == Code.ROOT.value else _signed(ints[registers[first, AT]])
+            ints[n_ints] = row if code == Opcode.ROOT.value else _signed(ints[registers[first, AT]])
             registers[line, AT], registers[line, SIZE] = n_ints, 1
             registers[line, STEPS], registers[line, COUNT] = n_floats, 0
             n_ints += 1
@@ -212,20 +212,20 @@ def _emptied_places(space: Workspace, line: int) -> tuple[Nodes, int]:
 
 
 def _make_support(
-    program: Program, tables: Tables, block: Block, space: Workspace, row: int, line: int
+    program: Bytecode, tables: Tables, block: Block, space: Workspace, row: int, line: int
 ) -> int:
     lines = program.lines
     code, source = lines[line, 0], lines[line, 1]
-    if code == Code.ASKED.value:
+    if code == Opcode.ASKED.value:
         start, end = block.asked_starts[row - block.low], block.asked_starts[row - block.low + 1]
         return _copy(block.asked[start:end], True, space, line)
-    if code == Code.UNION.value:
+    if code == Opcode.UNION.value:
         return _union(program.lists[source : source + lines[line, 2]], space, line)
     sources, starts, columns = _nodes(space, source), tables.starts[lines[line, 2]], tables.columns
     lowest = row if lines[line, 3] else 0
-    if code == Code.WALK.value:
+    if code == Opcode.WALK.value:
         return _walk(sources, starts, columns, lowest, space, line)
-    if code == Code.WALK_WITHIN.value:
+    if code == Opcode.WALK_WITHIN.value:
         return _walk_within(sources, starts, columns, lowest, lines[line, 4], space, line)
     if source == 0:  # the root
         _fetch_rows_ahead(tables, lines[line, 2], row, block.high)
@@ -361,23 +361,23 @@ def _walk_within(
 def _make_values(lines: Ints, tables: Tables, space: Workspace, line: int) -> int:
     code, support, second, third = lines[line, 0], lines[line, 1], lines[line, 2], lines[line, 3]
     out = _values(space, line)
-    if code == Code.MULTIPLY.value:
+    if code == Opcode.MULTIPLY.value:
         x, y = _values(space, second), _values(space, third)
         for n in range(len(out)):
             out[n] = x[n] * y[n]
-    elif code == Code.ROW.value:
+    elif code == Opcode.ROW.value:
         entries = tables.entries[tables.shifts[second] + space.registers[support, STEPS] :]
         for n in range(len(out)):
             out[n] = entries[n]
-    elif code == Code.PICK.value:
+    elif code == Opcode.PICK.value:
         nodes = _nodes(space, support)
         for n in range(len(out)):
             out[n] = _pick(nodes[n], space, second)
-    elif code == Code.LOOKUP.value:
+    elif code == Opcode.LOOKUP.value:
         nodes, vector = _nodes(space, support), tables.vectors[second]
         for n in range(len(out)):
             out[n] = vector[nodes[n]]
-    elif code == Code.GATHER.value and space.registers[second, SIZE]:
+    elif code == Opcode.GATHER.value and space.registers[second, SIZE]:
         nodes, x = _nodes(space, support), _values(space, second)
         places, stamp = _places(space, third)
         for n in range(len(out)):
@@ -386,10 +386,10 @@ def _make_values(lines: Ints, tables: Tables, space: Workspace, line: int) -> in
     else:
         for n in range(len(out)):
             out[n] = 0.0
-        if code == Code.SPREAD.value:
+        if code == Opcode.SPREAD.value:
             _spread(out, _values(space, third), tables.shifts[second], tables, space, support)
             return int(space.registers[support, COUNT])
-        if code == Code.SPREAD_WITHIN.value:
+        if code == Opcode.SPREAD_WITHIN.value:
             steps, shift = space.ints[space.registers[support, STEPS] :], tables.shifts[second]
             for n in range(0, space.registers[support, COUNT], 3):
                 value = tables.entries[shift + _signed(steps[n + 1])]
@@ -421,11 +421,11 @@ def _spread(
 
 
 def _consume(
-    program: Program, tables: Tables, block: Block, space: Workspace, row: int, line: int
+    program: Bytecode, tables: Tables, block: Block, space: Workspace, row: int, line: int
 ) -> int:
     lines, registers = program.lines, space.registers
     code, first, second, third = lines[line, 0], lines[line, 1], lines[line, 2], lines[line, 3]
-    if code == Code.ADD.value:
+    if code == Opcode.ADD.value:
         if registers[second, SIZE]:
             weight = 1.0 if third == NONE else program.constants[third]
             if lines[line, 4] != NONE:
@@ -434,27 +434,27 @@ def _consume(
             if weight != 0.0:
                 _add(first, second, weight, lines, space)
         return int(registers[second, SIZE])
-    if code == Code.SCATTER.value:
+    if code == Opcode.SCATTER.value:
         return _scatter(lines, tables, space, row, line, first)
     out = block.results[registers[line, AT] :]
-    if code == Code.SQUARES.value:
+    if code == Opcode.SQUARES.value:
         out[0] += _squares(space, row, first, lines[first, 3])
-    elif code == Code.STORE.value:
+    elif code == Opcode.STORE.value:
         x = _values(space, first)
         for n in range(len(x)):
             out[n] = x[n]
         registers[line, AT] += len(x)
-    elif code == Code.TOTAL.value:
+    elif code == Opcode.TOTAL.value:
         x, total = _values(space, first), 0.0
         for n in range(len(x)):
             total += x[n]
         out[0] = total
         registers[line, AT] += 1
     else:
-        upper = lines[line, 5] if code == Code.GRAM.value else lines[line, 4]
+        upper = lines[line, 5] if code == Opcode.GRAM.value else lines[line, 4]
         places, stamp = _places(space, first)
         halved = _signed(places[row]) - stamp if upper else NONE  # the diagonal's place, if >= 0
-        if code == Code.GRAM.value:
+        if code == Opcode.GRAM.value:
             features = program.lists[second : second + lines[line, 4]]
             _gram(out, features, third, halved, space)
         else:

@@ -56,7 +56,7 @@ class Machine:
         self._arguments = assembly, storage, patterns, constants, basis
         self._assembly = assembly
         self._n_nodes = storage.n_nodes
-        self._program = kernel.Program(
+        self._program = kernel.Bytecode(
             _plain(assembly.lines),
             _plain(assembly.lists),
             _plain(np.zeros(0) if constants is None else constants),
