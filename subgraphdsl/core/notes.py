@@ -17,7 +17,12 @@ class Note:
     """Whether it puts a reported number in doubt, and so is raised as a warning too."""
     kind: Kind | None = None
     gist: str | None = None
-    """The text without the figures that differ between fits, so that repeats make one note."""
+    """One short sentence that could stand in a paper's footnote. It names no option, and has no
+    figure that differs between fits, so that repeats make one note."""
+
+    @property
+    def brief(self) -> str:
+        return self.gist or self.text
 
 
 def warn_of(doubts: Iterable[str], depth: int = 1) -> None:

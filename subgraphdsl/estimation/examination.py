@@ -14,7 +14,7 @@ from subgraphdsl.estimation.jackknife import leave_each_out
 from subgraphdsl.estimation.motif_rates import MOTIF_RATES
 from subgraphdsl.estimation.terms import Estimates, values_in
 from subgraphdsl.language import Formula
-from subgraphdsl.noise import Diagnostic
+from subgraphdsl.noise import DEFAULT_METHOD, ROBUST_METHOD, Diagnostic, method_named
 
 
 @dataclass(frozen=True)
@@ -38,7 +38,10 @@ class Examination:
 
     @property
     def own(self) -> Estimates:
-        return self.robust if self.robust and self.method == "robust" else self.pooled
+        return self.estimates(self.method)
+
+    def estimates(self, method: str) -> Estimates:
+        return self.robust if self.robust and method_named(method).is_robust else self.pooled
 
     @property
     def leave_one_out(self) -> Floats | None:
@@ -51,7 +54,7 @@ class Examination:
 
     def table(self, method: str, cov_type: str, level: float) -> Floats:
         """The columns estimate, standard error, lower and upper, as such a fit would give them."""
-        estimates = self.robust if self.robust and method == "robust" else self.pooled
+        estimates = self.estimates(method)
         if cov_type != "jackknife":
             return estimates.table(level)
         z = critical_value(level, len(self.refits[self.method]) - 1)
@@ -72,15 +75,16 @@ def examine(analysis: Analysis) -> Examination:
         is_own = method == options.method
         return analysis if is_own else analyse(given, replace(options, method=method))
 
-    method = "robust" if options.method == "robust" else "pooled"
+    checked = method_named(options.method).checked_as
+    method = checked.name
     if method != options.method:
         notes.append(
             f'The fit is by method="{options.method}", which cannot leave a replicate out, so the '
-            'errors here are those of method="pooled".'
+            f'errors here are those of method="{method}".'
         )
-    pooled, robust = fitted_by("pooled"), None
-    if pooled.noise.contrast() is not None or pooled.noise.exact or method == "robust":
-        robust = fitted_by("robust").modelled_estimates
+    pooled, robust = fitted_by(DEFAULT_METHOD.name), None
+    if pooled.noise.contrast() is not None or pooled.noise.exact or checked.is_robust:
+        robust = fitted_by(ROBUST_METHOD.name).modelled_estimates
     else:
         notes.append(
             "There is no robust estimate: it needs pairs that were measured twice or more."
@@ -95,8 +99,8 @@ def examine(analysis: Analysis) -> Examination:
     try:
         refits[method] = refitted(method)
         is_biased = any(test.name == MOTIF_RATES and test.rejected for test in pooled.diagnostics)
-        if is_biased or method == "robust":
-            other = "pooled" if method == "robust" else "robust"
+        if is_biased or checked.is_robust:
+            other = (checked.sturdier or DEFAULT_METHOD).name
             refits[other] = refitted(other)
     except IdentifiabilityError as error:
         whose = " for the other method" if refits else ""

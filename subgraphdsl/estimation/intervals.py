@@ -31,7 +31,7 @@ def interval_table(estimate: Floats, std_err: Floats, z: float | Floats) -> Floa
 def simultaneous_critical_value(covariance: Floats, level: float) -> float:
     """The `level` quantile of the largest |z| among estimates with this covariance.
 
-    The chance that any of k intervals misses is the sum of their own chances, times the mean of
+    The probability that any of k intervals misses is the sum of their own, times the mean of
     1 / (the number that miss) given that one chosen at random does. Simulating that mean is about
     equally accurate at any level and correlations. The seed is fixed, so every call agrees.
     """

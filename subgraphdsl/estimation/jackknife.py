@@ -9,6 +9,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from subgraphdsl.core.arguments import option
 from subgraphdsl.core.arrays import Bools, Floats
 from subgraphdsl.core.errors import DataError, IdentifiabilityError, SubgraphDSLError
 from subgraphdsl.core.notes import Note, listing
@@ -21,19 +22,19 @@ from subgraphdsl.estimation.terms import Estimates
 from subgraphdsl.estimation.uncorrected import REPLICATES_AT_ONCE
 from subgraphdsl.language import Formula
 from subgraphdsl.networks import Replicates
-from subgraphdsl.noise import NoiseFit
+from subgraphdsl.noise import DEFAULT_METHOD, NoiseFit, method_named
 
 _STILL_GROWING = 0.02
 """The share of a count that the last replicate added, past which more would add more."""
-_OTHERWISE = 'or use the default, cov_type="analytic" (--cov-type analytic)'
+_OTHERWISE = f"or use the default, {option('cov_type', 'analytic')}"
 
 
 def require_replicates(given: Specification, method: str) -> None:
     """Refuse the jackknife where there is nothing to leave out."""
-    if method == "moments":
+    if not method_named(method).uses_all_replicates:
         raise SubgraphDSLError(
-            'method="moments" uses a fixed number of replicates, so none can be left out for the '
-            f'jackknife. Choose method="pooled" or "robust" (--method), {_OTHERWISE}.'
+            f'method="{method}" uses a fixed number of replicates, so none can be left out for the '
+            f"jackknife. Choose {option('method', DEFAULT_METHOD.name)}, {_OTHERWISE}."
         )
     if given.networks.trials is not None:
         raise IdentifiabilityError(
@@ -42,10 +43,11 @@ def require_replicates(given: Specification, method: str) -> None:
         )
     needed = given.stated.replicates_needed + 1
     if len(given.networks) < needed:
+        state = f"state {' or '.join(map(option, given.stated.unknown))}, " * (needed > 2)
         raise IdentifiabilityError(
             f"The jackknife needs at least {needed} replicates here, one more than the error "
             f"rates do, and the data have {len(given.networks)}. Give more replicates, "
-            f"{'state a rate (--alpha or --beta), ' * (needed > 2)}{_OTHERWISE}."
+            f"{state}{_OTHERWISE}."
         )
 
 

@@ -10,8 +10,10 @@ from subgraphdsl.core.notes import listing
 from subgraphdsl.estimation.examination import Examination
 from subgraphdsl.estimation.jackknife import still_growing
 from subgraphdsl.estimation.terms import Estimates
+from subgraphdsl.noise import DEFAULT_METHOD, ROBUST_METHOD
 from subgraphdsl.report.values import FitFacts
 
+_POOLED, _ROBUST = DEFAULT_METHOD.name, ROBUST_METHOD.name
 _TOO_WIDE = 4.0
 """Jackknife errors over the model's. They are about twice as large even when the model holds."""
 _ERRATIC = 3.0
@@ -30,7 +32,7 @@ def advise(found: Examination, facts: FitFacts) -> Advice:
             "There is nothing to check: both error rates are 0, so the numbers are plain counts. "
             "If the network was measured with error, give independent replicates of it."
         )
-        return Advice("pooled", "analytic", (text,))
+        return Advice(_POOLED, "analytic", (text,))
     verdicts = {test.name: test.rejected for test in found.diagnostics}
     method, on_method = _method(found, verdicts)
     cov_type, on_errors = _errors(found, verdicts, facts)
@@ -40,17 +42,17 @@ def advise(found: Examination, facts: FitFacts) -> Advice:
 
 def _method(found: Examination, verdicts: dict[str, bool]) -> tuple[str, str]:
     if found.robust is None:
-        return "pooled", (
+        return _POOLED, (
             "The estimates assume that every edge is equally easy to see. With each pair measured "
             "once, that cannot be checked."
         )
     if "motif_rates" not in verdicts:
-        return "pooled", (
+        return _POOLED, (
             "The usual (pooled) estimates stand. There is no test here of whether some edges are "
             "easier to see than others, since the robust method would not change these terms."
         )
     if not verdicts["motif_rates"]:
-        return "pooled", (
+        return _POOLED, (
             "The usual (pooled) estimates stand: the robust ones, which allow for some edges "
             "being easier to see than others, differ from them by no more than chance."
         )
@@ -60,8 +62,8 @@ def _method(found: Examination, verdicts: dict[str, bool]) -> tuple[str, str]:
 def _between_methods(found: Examination, robust: Estimates) -> tuple[str, str]:
     """The two methods disagree by more than chance."""
     pooled_error, robust_error = found.pooled.std_err, robust.std_err
-    if "robust" in found.refits and "pooled" in found.refits:
-        pooled_error, robust_error = map(found.jackknife_std_err, ("pooled", "robust"))
+    if _ROBUST in found.refits and _POOLED in found.refits:
+        pooled_error, robust_error = map(found.jackknife_std_err, (_POOLED, _ROBUST))
     gap = np.nan_to_num(np.abs(robust.values - found.pooled.values))
     # The example is the term that moves by the largest share, among those that move clearly.
     share = np.nan_to_num(_ratio(gap, np.abs(found.pooled.values)))
@@ -78,7 +80,7 @@ def _between_methods(found: Examination, robust: Estimates) -> tuple[str, str]:
     says_nothing &= 2 * pooled_error < np.abs(found.pooled.values)
     erratic = np.flatnonzero(says_nothing | (robust_error > _ERRATIC * pooled_miss))
     if len(erratic):
-        return "pooled", (
+        return _POOLED, (
             f"Neither method is safe here. {finding} But so many edges are missed that the robust "
             f"estimate of {listing([found.formula.labels[row] for row in erratic], '; ')} is too "
             "variable to use. Give the pooled estimates, say that they may be biased, and give the "
@@ -86,7 +88,7 @@ def _between_methods(found: Examination, robust: Estimates) -> tuple[str, str]:
         )
     if (gap <= pooled_error / 2).all():
         finding += " That is little beside the differences between the replicates."
-    return "robust", f"Use the robust estimates. {finding}"
+    return _ROBUST, f"Use the robust estimates. {finding}"
 
 
 def _errors(found: Examination, verdicts: dict[str, bool], facts: FitFacts) -> tuple[str, str]:
