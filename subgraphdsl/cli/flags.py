@@ -118,7 +118,7 @@ def simulation(add: Add) -> None:
     ]:
         help_ = f"{meaning} (default: %(default)s)"
         add(flag, type=whole_number, default=_default(name, study), metavar="N", help=help_)
-    add("--absent", type=float, metavar="P", help="the chance that a replicate lacks a node")
+    add("--absent", type=float, metavar="P", help="the probability that a replicate lacks a node")
     add("--measured", metavar="FILE", help="the pairs that each replicate measures", **SEVERAL)
     add("--seed", type=whole_number, help="makes the study repeatable")
 

@@ -13,6 +13,7 @@ import numpy as np
 import pandas as pd
 
 from subgraphdsl.core import arguments
+from subgraphdsl.core.arguments import option
 from subgraphdsl.core.errors import DataError, IdentifiabilityError, SubgraphDSLError
 from subgraphdsl.core.kinds import Kind
 from subgraphdsl.core.notes import Note, listing, warn_of
@@ -50,10 +51,11 @@ class Sensitivity:
         self._values = values
 
     def to_frame(self) -> pd.DataFrame:
-        """`alpha`, `beta`, `term`, `estimate`, `std_err`, `lower` and `upper`, a row for each.
+        """A row for each fit and term, with `estimate`, `std_err`, `lower` and `upper`.
 
-        If thresholds were tried, `threshold` comes first. A rate that was not given is the
-        estimate in that fit, or NaN if it has a formula.
+        The columns `alpha`, `beta` and `term` say which row is which, after `threshold` if any
+        were tried. A rate that was not given is its estimate in that fit, or NaN if it has a
+        formula. `sensitivity` has an example.
         """
         return self._values.table.copy()
 
@@ -103,12 +105,34 @@ def sensitivity(
     max_work: float = FitOptions.max_work,
     **reading: Any,
 ) -> Sensitivity:
-    """Fit `formula` at every combination of the values given for `alpha`, `beta` and `threshold`.
+    """See how the estimates depend on assumed error rates, or on the threshold of weighted data.
 
-    `network` is whatever `read_networks` takes, and `reading` any more of its options. A rate that
-    is left out, or is a formula, is estimated in each fit; with both rates given, one network will
-    do. Each interval takes its assumptions as true. The other options are those of
-    `NoisyNetworkModel` and `fit`.
+    It fits `formula` at every combination of the values given for `alpha`, `beta` and `threshold`.
+    Each interval takes the assumptions of its fit as true. With both rates given, one network will
+    do. The options that are not listed here are those of `NoisyNetworkModel` and its `fit`.
+
+    Args:
+        formula: The terms to estimate.
+        network: The replicates, in any form that `read_networks` takes.
+        alpha: The false-positive rates to try. If it is left out, or is a formula, the rate is
+            estimated in each fit.
+        beta: The false-negative rates to try, in the same forms.
+        threshold: The values to try, above which a weight is an edge.
+        level: The confidence level of the intervals.
+        **reading: Any more options of `read_networks`.
+
+    Examples:
+        One simulated measurement of a network with 200 triangles, which misses 20% of the edges:
+
+        >>> from subgraphdsl import sensitivity, simulate
+        >>> truth = simulate.graph_with_counts(60, edges=240, triangles=200, seed=0)
+        >>> replicates = simulate.noisy_replicates(truth, 0.02, 0.2, n=1, seed=0)
+        >>> grid = sensitivity("count(triangle)", replicates, alpha=0.02, beta=[0.1, 0.2, 0.3])
+        >>> grid.to_frame().round(2)
+           alpha  beta             term  estimate  std_err   lower   upper
+        0   0.02   0.1  count(triangle)    113.61    14.72   84.77  142.46
+        1   0.02   0.2  count(triangle)    163.15    26.30  111.61  214.70
+        2   0.02   0.3  count(triangle)    246.24    46.19  155.70  336.77
     """
     level = arguments.level(level)
     grid = _grid(threshold, alpha, beta)
@@ -170,8 +194,9 @@ def _grid(threshold: Any, alpha: Any, beta: Any) -> list[_Point]:
     grid = [_Point(*values) for values in product(*axes)]
     if not grid[0].assumed:
         raise SubgraphDSLError(
-            "There is nothing to vary. Give the values to try for alpha (--alpha), beta (--beta) "
-            "or threshold (--threshold), as in alpha=[0, 0.05] or threshold=[1, 5, 20]."
+            f"There is nothing to vary. Give the values to try for {option('alpha')}, "
+            f"{option('beta')} or {option('threshold')}, as in alpha=[0, 0.05] or "
+            "threshold=[1, 5, 20]."
         )
     for point in grid:
         check_rates(point.assumed.get("alpha"), point.assumed.get("beta"))
@@ -193,7 +218,7 @@ def _values(name: str, given: Any) -> list[Any]:
 
 def _check_threshold(name: str, value: Any) -> float:
     if not arguments.is_number(value) or not math.isfinite(value):
-        raise SubgraphDSLError(f"{arguments.option(name)} takes finite numbers, not {value!r}.")
+        raise SubgraphDSLError(f"{option(name)} takes finite numbers, not {value!r}.")
     return float(value)
 
 

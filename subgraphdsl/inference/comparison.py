@@ -49,7 +49,11 @@ class Comparison:
     _table: Floats
 
     def to_frame(self) -> pd.DataFrame:
-        """`difference` (a - b), `std_err`, `lower`, `upper`, `p_value` and Holm's `p_holm`."""
+        """A row for each shared term, with its `difference` (a - b) and the test of it.
+
+        The other columns are `std_err`, `lower`, `upper`, `p_value` and `p_holm`. The last is the
+        p-value after Holm's adjustment for testing every row. `compare` has an example.
+        """
         return pd.DataFrame(self._table.copy(), self._labels, _COLUMNS)
 
     def summary(self) -> Summary:
@@ -82,15 +86,33 @@ class Comparison:
 
 
 def compare(a: NoisyNetworkResults, b: NoisyNetworkResults, *, level: float = 0.95) -> Comparison:
-    """Test each term that two independent fits share, by its label, for a difference.
+    """Test each term that two independent fits share for a difference.
 
     This compares these two true networks, up to measurement error. It does not compare the
     populations that they come from. If replicates differ as wholes, as animals or days do, fit
     both with `cov_type="jackknife"`: the tests then use Welch's degrees of freedom.
 
+    Args:
+        a: The fit of the first network.
+        b: The fit of the second, which is subtracted. Terms are matched by their labels.
+        level: The confidence level of the intervals.
+
     Raises:
         FormulaError: If no term is shared, or one name stands for two different things.
         DataError: If only one of the networks is directed, or bipartite.
+
+    Examples:
+        Two halves of one simulated study measure the same network, so they should not differ.
+
+        >>> from subgraphdsl import NoisyNetworkModel, compare, simulate
+        >>> truth = simulate.graph_with_counts(60, edges=240, triangles=200, seed=0)
+        >>> replicates = simulate.noisy_replicates(truth, 0.02, 0.2, n=8, seed=0)
+        >>> a = NoisyNetworkModel("edge + transitivity", replicates[:4]).fit()
+        >>> b = NoisyNetworkModel("edge + transitivity", replicates[4:]).fit()
+        >>> compare(a, b).to_frame().round(3)
+                      difference  std_err  lower  upper  p_value  p_holm
+        edge               0.004    0.003 -0.002  0.011    0.173   0.173
+        transitivity       0.021    0.009  0.004  0.038    0.017   0.033
     """
     level = arguments.level(level)
     for name, fit in (("a", a), ("b", b)):

@@ -33,15 +33,31 @@ __all__ = ["NoisyNetworkResults"]
 class NoisyNetworkResults:
     """The corrected estimates and their covariance, as `NoisyNetworkModel.fit` returns them.
 
+    Start with `summary()`, and run `check()` before you report a number. Each table has a row for
+    each term of the formula, in the formula's order.
+
     Attributes:
         model: The model that was fitted.
-        method: "pooled", "robust" or "moments".
-        cov_type: "analytic", "jackknife" or "bootstrap".
-        n_boot: The number of bootstrap draws, or None.
+        method: How the estimates were corrected. See `NoisyNetworkModel.fit`.
+        cov_type: Where the standard errors come from. See `NoisyNetworkModel.fit`.
+        n_boot: The number of bootstrap draws, or None if there was no bootstrap.
         n_replicates_used: How many of the replicates the estimates rest on.
-        df_resid: The degrees of freedom of the intervals: infinite, but for the jackknife.
-        notes: What the reader must know about this fit.
-        doubts: Those of the notes that put a number in doubt.
+        df_resid: The degrees of freedom of the intervals. It is infinite, which makes them normal
+            intervals, unless the jackknife was used.
+        notes: What the reader must know about this fit, as sentences.
+        doubts: Those of the notes that put a number in doubt. Each was also raised as a warning.
+
+    Examples:
+        The data are simulated, from a network with 200 triangles.
+
+        >>> from subgraphdsl import NoisyNetworkModel, simulate
+        >>> truth = simulate.graph_with_counts(60, edges=240, triangles=200, seed=0)
+        >>> replicates = simulate.noisy_replicates(truth, 0.02, 0.2, n=4, seed=0)
+        >>> results = NoisyNetworkModel("count(triangle) + transitivity", replicates).fit()
+        >>> results.to_frame().round(3)
+                         estimate  std_err    lower    upper
+        count(triangle)   216.317   10.264  196.201  236.434
+        transitivity        0.263    0.006    0.251    0.275
     """
 
     def __init__(self, model: Any, analysis: Analysis) -> None:
@@ -59,96 +75,242 @@ class NoisyNetworkResults:
 
     @property
     def params(self) -> pd.Series:
-        """The corrected estimates, one row a term, in formula order."""
+        """The corrected estimates, by the labels of the terms.
+
+        Examples:
+            >>> from subgraphdsl import NoisyNetworkModel, simulate
+            >>> truth = simulate.graph_with_counts(60, edges=240, triangles=200, seed=0)
+            >>> replicates = simulate.noisy_replicates(truth, 0.02, 0.2, n=4, seed=0)
+            >>> results = NoisyNetworkModel("edge + transitivity", replicates).fit()
+            >>> print(round(results.params["transitivity"], 3))
+            0.263
+        """
         return pd.Series(self._estimates.values.copy(), self._index(), name="estimate")
 
     @property
     def bse(self) -> pd.Series:
-        """Their standard errors."""
+        """The standard errors of the estimates, by the labels of the terms.
+
+        They cover the noise in measuring this one network, and not how networks differ.
+
+        Examples:
+            >>> from subgraphdsl import NoisyNetworkModel, simulate
+            >>> truth = simulate.graph_with_counts(60, edges=240, triangles=200, seed=0)
+            >>> replicates = simulate.noisy_replicates(truth, 0.02, 0.2, n=4, seed=0)
+            >>> results = NoisyNetworkModel("edge + transitivity", replicates).fit()
+            >>> print(round(results.bse["transitivity"], 3))
+            0.006
+        """
         return pd.Series(self._estimates.std_err, self._index(), name="std_err")
 
     def cov_params(self) -> pd.DataFrame:
-        """The joint covariance of the estimates."""
+        """The joint covariance of the estimates, with a row and a column for each term.
+
+        Examples:
+            >>> from subgraphdsl import NoisyNetworkModel, simulate
+            >>> truth = simulate.graph_with_counts(60, edges=240, triangles=200, seed=0)
+            >>> replicates = simulate.noisy_replicates(truth, 0.02, 0.2, n=4, seed=0)
+            >>> results = NoisyNetworkModel("edge + transitivity", replicates).fit()
+            >>> results.cov_params().round(6)
+                              edge  transitivity
+            edge          0.000005      0.000006
+            transitivity  0.000006      0.000036
+        """
         return pd.DataFrame(self._estimates.covariance.copy(), self._index(), self._index())
 
     def conf_int(self, *, level: float = 0.95, simultaneous: bool = False) -> pd.DataFrame:
         """Confidence intervals, as the columns `lower` and `upper`.
 
         Args:
-            level: The chance that an interval covers the true value.
-            simultaneous: Widen the intervals, by the joint covariance, until `level` is the
-                chance that all of them cover at once.
+            level: The probability that an interval covers the true value.
+            simultaneous: Widen the intervals until `level` is the probability that all of them
+                cover at once. Use it before you pick the striking rows out of a census.
+
+        Examples:
+            >>> from subgraphdsl import NoisyNetworkModel, simulate
+            >>> truth = simulate.graph_with_counts(60, edges=240, triangles=200, seed=0)
+            >>> replicates = simulate.noisy_replicates(truth, 0.02, 0.2, n=4, seed=0)
+            >>> results = NoisyNetworkModel("edge + transitivity", replicates).fit()
+            >>> results.conf_int(level=0.9).round(3)
+                          lower  upper
+            edge          0.135  0.143
+            transitivity  0.253  0.273
         """
         return self.to_frame(level=level, simultaneous=simultaneous)[["lower", "upper"]].copy()
 
     def to_frame(self, *, level: float = 0.95, simultaneous: bool = False) -> pd.DataFrame:
-        """`estimate`, `std_err`, `lower` and `upper`. The options are those of `conf_int`."""
+        """The columns `estimate`, `std_err`, `lower` and `upper`, in full precision.
+
+        The options are those of `conf_int`.
+
+        Examples:
+            >>> from subgraphdsl import NoisyNetworkModel, simulate
+            >>> truth = simulate.graph_with_counts(60, edges=240, triangles=200, seed=0)
+            >>> replicates = simulate.noisy_replicates(truth, 0.02, 0.2, n=4, seed=0)
+            >>> results = NoisyNetworkModel("edge + transitivity", replicates).fit()
+            >>> results.to_frame().round(3)
+                          estimate  std_err  lower  upper
+            edge             0.139    0.002  0.135  0.143
+            transitivity     0.263    0.006  0.251  0.275
+        """
         table = self._estimates.table(arguments.level(level), simultaneous)
         return pd.DataFrame(table, self._index(), INTERVAL)
 
     @property
     def error_rates(self) -> pd.DataFrame:
-        """Each distinct rate, with `estimate`, `std_err`, a 95% `lower` and `upper`, and `known`.
+        """The error rates, each with its standard error and its 95% interval.
 
-        A rate that varies has rows such as `beta[replicate=2]`.
+        `alpha` is the probability of seeing a false edge, and `beta` that of missing a true one.
+        A rate that varies has several rows, such as `beta[replicate=2]`. The column `known` says
+        whether a rate was stated, and not estimated.
+
+        Examples:
+            >>> from subgraphdsl import NoisyNetworkModel, simulate
+            >>> truth = simulate.graph_with_counts(60, edges=240, triangles=200, seed=0)
+            >>> replicates = simulate.noisy_replicates(truth, 0.02, 0.2, n=4, seed=0)
+            >>> results = NoisyNetworkModel("edge + transitivity", replicates).fit()
+            >>> results.error_rates.round(3)
+                   estimate  std_err  lower  upper  known
+            alpha     0.018    0.002  0.015  0.022  False
+            beta      0.208    0.015  0.180  0.239  False
         """
         return self._error_rates(0.95)
 
     @property
     def observed(self) -> pd.DataFrame:
-        """Each term's uncorrected value in each replicate, counted on first use.
+        """Each term's uncorrected value in each replicate. They are counted on first use.
 
-        It is NaN for a term that uses the rates, or is undefined in that replicate.
+        A value is NaN if the term uses the error rates, or is undefined in that replicate.
+
+        Examples:
+            >>> from subgraphdsl import NoisyNetworkModel, simulate
+            >>> truth = simulate.graph_with_counts(60, edges=240, triangles=200, seed=0)
+            >>> replicates = simulate.noisy_replicates(truth, 0.02, 0.2, n=4, seed=0)
+            >>> results = NoisyNetworkModel("edge + transitivity", replicates).fit()
+            >>> results.observed.round(3)
+                          replicate 1  replicate 2  replicate 3  replicate 4
+            edge                0.120        0.128        0.127        0.127
+            transitivity        0.188        0.197        0.200        0.199
         """
         names = list(self.model.networks.names)
         return pd.DataFrame(self._analysis.observed.copy(), self._index(), names)
 
     @property
     def diagnostics(self) -> pd.DataFrame:
-        """Tests of the noise model, with `statistic`, `df` and `p_value`.
+        """Tests of the noise model, with the columns `statistic`, `df` and `p_value`.
 
-        `equal_rates` compares the replicates' numbers of edges, `mixture_fit` how often each pair
-        was seen, and `motif_rates` the pairs that matter to a term with the rest. A test that the
-        data cannot support has no row.
+        A small p-value means that the data do not follow the model: `check()` says what to do.
+        A test that the data cannot support has no row.
+
+        - `equal_rates` asks whether the replicates hold about equally many edges.
+        - `mixture_fit` asks whether pairs were seen as often as the model expects.
+        - `motif_rates` asks whether the pairs in your motifs are as easy to see as the rest.
+
+        Examples:
+            >>> from subgraphdsl import NoisyNetworkModel, simulate
+            >>> truth = simulate.graph_with_counts(60, edges=240, triangles=200, seed=0)
+            >>> replicates = simulate.noisy_replicates(truth, 0.02, 0.2, n=4, seed=0)
+            >>> results = NoisyNetworkModel("edge + transitivity", replicates).fit()
+            >>> results.diagnostics.round(2)
+                         statistic  df  p_value
+            equal_rates       2.09   3     0.55
+            mixture_fit       1.65   1     0.20
+            motif_rates       2.83   1     0.09
         """
         return diagnostics_table(self._analysis.diagnostics)
 
     @property
     def llf(self) -> float:
-        """The log-probability of the reports under the fitted noise model."""
+        """The log-likelihood: the log-probability of the replicates under the fitted noise model.
+
+        It does not depend on the formula. To compare noise models, use `aic` or `bic`.
+        """
         return self._analysis.noise.llf
 
     @property
     def aic(self) -> float:
-        """Akaike's criterion. Of two noise models for the same data, the lower fits better."""
+        """Akaike's criterion. Of two noise models for the same data, prefer the lower.
+
+        Examples:
+            These replicates all miss edges at one rate, so a rate for each is no improvement.
+
+            >>> from subgraphdsl import NoisyNetworkModel, simulate
+            >>> truth = simulate.graph_with_counts(60, edges=240, triangles=200, seed=0)
+            >>> replicates = simulate.noisy_replicates(truth, 0.02, 0.2, n=4, seed=0)
+            >>> equal = NoisyNetworkModel("edge", replicates).fit()
+            >>> varying = NoisyNetworkModel("edge", replicates, beta="~ replicate").fit()
+            >>> round(equal.aic), round(varying.aic)
+            (3462, 3467)
+        """
         return 2 * self._analysis.noise.n_parameters - 2 * self.llf
 
     @property
     def bic(self) -> float:
-        """Schwarz's criterion, with each measured pair as one observation."""
+        """Schwarz's criterion, with each measured pair as one observation.
+
+        Use it like `aic`. It asks for more evidence before it prefers a model with more rates.
+        """
         networks = self.model.networks
         n_observations = networks.n_pairs - n_unmeasured(networks)
         return self._analysis.noise.n_parameters * math.log(n_observations) - 2 * self.llf
 
     def edge_probabilities(self) -> pd.DataFrame:
-        """The chance that each pair that was seen is a true edge, likeliest first.
+        """The probability that each pair that was seen is a true edge, likeliest first.
 
-        The columns are `source`, `target`, `seen` and `measured` (numbers of replicates), and
-        `probability`. Motifs counted on these would be biased: put them in the formula instead.
+        Do not count motifs on these probabilities, as the counts would be biased. Put the motifs
+        in the formula instead.
+
+        Returns:
+            A row for each pair. `seen` is the number of replicates that showed it as an edge, and
+            `measured` the number that could have.
+
+        Examples:
+            >>> from subgraphdsl import NoisyNetworkModel, simulate
+            >>> truth = simulate.graph_with_counts(60, edges=240, triangles=200, seed=0)
+            >>> replicates = simulate.noisy_replicates(truth, 0.02, 0.2, n=4, seed=0)
+            >>> results = NoisyNetworkModel("edge + transitivity", replicates).fit()
+            >>> results.edge_probabilities().iloc[[0, -1]].round(3)
+                 source  target  seen  measured  probability
+            0         0       1     4         4        1.000
+            352      52      56     1         4        0.063
         """
         return edge_table(self._analysis.noise, self.model.networks)
 
     def check(self) -> Check:
-        """Can these numbers be trusted? Fit in other ways, and say which to report."""
+        """Can these numbers be trusted? Fit in other ways, and say which to report.
+
+        Real replicates seldom follow the noise model, so do this before you report a number. Print
+        the result to read the evidence and the advice. It costs a few fits for each replicate.
+
+        Examples:
+            >>> from subgraphdsl import NoisyNetworkModel, simulate
+            >>> truth = simulate.graph_with_counts(60, edges=240, triangles=200, seed=0)
+            >>> replicates = simulate.noisy_replicates(truth, 0.02, 0.2, n=4, seed=0)
+            >>> results = NoisyNetworkModel("edge + transitivity", replicates).fit()
+            >>> check = results.check()
+            >>> check.method, check.cov_type
+            ('pooled', 'analytic')
+        """
         # The check words the rejections itself.
         doubts = [n.text for n in self._notes if n.doubt and n.kind is not Kind.REJECTION]
         return Check(examine(self._analysis), facts_of(self), doubts)
 
     def wald_test(self, hypotheses: str | Iterable[str]) -> WaldTest:
-        """Test one or several equations jointly, such as "triangle = edge^3".
+        """Test one equation about the true network, or several jointly.
 
-        They are in the formula language, and may use the names that the formula binds. Motifs that
-        were not in the fit are counted now.
+        Args:
+            hypotheses: An equation in the formula language, such as "triangle = edge^3", or a list
+                of them. They may use the names that the fit's formula binds. Motifs that were not
+                in the fit are counted now.
+
+        Examples:
+            >>> from subgraphdsl import NoisyNetworkModel, simulate
+            >>> truth = simulate.graph_with_counts(60, edges=240, triangles=200, seed=0)
+            >>> replicates = simulate.noisy_replicates(truth, 0.02, 0.2, n=4, seed=0)
+            >>> results = NoisyNetworkModel("edge + transitivity", replicates).fit()
+            >>> results.wald_test("transitivity = 0.3")
+            Wald test of transitivity = 0.3
+            chi-squared = 38.44, df = 1, p-value = 5.65e-10
         """
         formula = parse_hypotheses(hypotheses, self.model.formula)
         statistic, df, df_denom, differences, doubts = wald_statistic(self._analysis, formula)
@@ -168,13 +330,26 @@ class NoisyNetworkResults:
         simultaneous: bool = False,
         tests: Iterable[WaldTest] = (),
     ) -> Summary:
-        """A report to print, or to convert with `.as_latex()` and the like.
+        """The full report: the estimates, the error rates, the diagnostics and the notes.
+
+        Print it, or convert it with `.as_latex()` and the like.
 
         Args:
             level: The confidence level.
-            cov: Whether to show the covariance. By default, for up to eight terms.
+            cov: Whether to show the covariance. By default it is shown for up to eight terms.
             simultaneous: Show intervals that cover all the terms at once.
             tests: Results of `wald_test`, to show with the fit.
+
+        Examples:
+            >>> from subgraphdsl import NoisyNetworkModel, simulate
+            >>> truth = simulate.graph_with_counts(60, edges=240, triangles=200, seed=0)
+            >>> replicates = simulate.noisy_replicates(truth, 0.02, 0.2, n=4, seed=0)
+            >>> results = NoisyNetworkModel("edge + transitivity", replicates).fit()
+            >>> print(results.summary(level=0.9))
+            Subgraph estimates, corrected for noise
+            ...
+            Term               Observed   Estimate    Std err  90% lower  90% upper
+            ...
         """
         tests = [tests] if isinstance(tests, WaldTest | str) else list(tests)
         if not all(isinstance(test, WaldTest) for test in tests):

@@ -18,10 +18,20 @@ class WaldTest:
 
     Attributes:
         hypotheses: The equations, with ranges and censuses written out.
-        statistic: Chi-squared if they all hold or, with the jackknife, Hotelling's F.
+        statistic: The test statistic. If the equations all hold it is chi-squared, or with the
+            jackknife Hotelling's F.
         df: The number of equations, less those that follow from the others.
-        df_denom: The denominator's degrees of freedom of F. Infinite for chi-squared.
+        df_denom: The degrees of freedom of the denominator of F. It is infinite for chi-squared.
         notes: What the reader must know about this test.
+
+    Examples:
+        >>> from subgraphdsl import NoisyNetworkModel, simulate
+        >>> truth = simulate.graph_with_counts(60, edges=240, triangles=200, seed=0)
+        >>> replicates = simulate.noisy_replicates(truth, 0.02, 0.2, n=4, seed=0)
+        >>> results = NoisyNetworkModel("edge + transitivity", replicates).fit()
+        >>> test = results.wald_test(["edge = 0.13", "transitivity = 0.3"])
+        >>> test.df, round(test.pvalue, 3)
+        (2, 0.0)
     """
 
     hypotheses: tuple[str, ...]
@@ -33,18 +43,41 @@ class WaldTest:
 
     @property
     def pvalue(self) -> float:
-        """The chance of so large a statistic if the equations hold."""
+        """The probability of so large a statistic if the equations hold.
+
+        A small value is evidence that the true network breaks at least one of them.
+        """
         if math.isinf(self.df_denom):
             return float(chdtrc(self.df, self.statistic))
         return float(fdtrc(self.df, self.df_denom, self.statistic))
 
     def to_frame(self) -> pd.DataFrame:
-        """Each equation's left side less its right side: `difference` and `std_err`."""
+        """Each equation's left side less its right side, as `difference`, with its `std_err`.
+
+        Examples:
+            >>> from subgraphdsl import NoisyNetworkModel, simulate
+            >>> truth = simulate.graph_with_counts(60, edges=240, triangles=200, seed=0)
+            >>> replicates = simulate.noisy_replicates(truth, 0.02, 0.2, n=4, seed=0)
+            >>> results = NoisyNetworkModel("edge + transitivity", replicates).fit()
+            >>> results.wald_test("transitivity = 0.3").to_frame().round(3)
+                                difference  std_err
+            transitivity = 0.3      -0.037    0.006
+        """
         columns = {"difference": self._differences.values, "std_err": self._differences.std_err}
         return pd.DataFrame(columns, list(self.hypotheses), copy=True)
 
     def summary(self) -> Summary:
-        """A report to print, or to convert with `.as_latex()` and the like."""
+        r"""A report to print, or to convert with `.as_latex()` and the like.
+
+        Examples:
+            >>> from subgraphdsl import NoisyNetworkModel, simulate
+            >>> truth = simulate.graph_with_counts(60, edges=240, triangles=200, seed=0)
+            >>> replicates = simulate.noisy_replicates(truth, 0.02, 0.2, n=4, seed=0)
+            >>> results = NoisyNetworkModel("edge + transitivity", replicates).fit()
+            >>> print(results.wald_test("transitivity = 0.3").summary().as_latex())
+            % Needs \usepackage{booktabs}
+            ...
+        """
         return wald_summary(wald_values(self))
 
     def __repr__(self) -> str:

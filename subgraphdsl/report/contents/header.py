@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 
+from subgraphdsl.noise import method_named
 from subgraphdsl.report.document import Code, Fact
 from subgraphdsl.report.records import Record
 from subgraphdsl.report.values import FitFacts, Setting
@@ -30,9 +31,10 @@ def rejection_alerts(facts: FitFacts, whose: str = "The data") -> tuple[str, ...
     """What a rejection puts at risk, given the cures that this fit already uses."""
     if not facts.rejected:
         return ()
-    risk = _RISKS[facts.method == "robust", facts.cov_type == "jackknife"]
+    cures = method_named(facts.method).is_robust, facts.cov_type == "jackknife"
+    risk = _RISKS[cures]
     finding = f"{whose} reject the noise model ({', '.join(facts.rejected)})"
-    if (facts.method, facts.cov_type) == ("robust", "jackknife"):  # no cure is left to advise
+    if all(cures):  # none is left to advise
         return (f"{finding}. {risk}.",)
     return (f"{finding}. {risk}. To see what to report, run {_CHECK}.",)
 

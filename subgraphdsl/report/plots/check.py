@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 import scipy
 
+from subgraphdsl.noise import method_named
 from subgraphdsl.report import digits
 from subgraphdsl.report.plots import marks, style
 from subgraphdsl.report.plots.page import MARGIN, Page
@@ -82,7 +83,7 @@ def _most_influential(check: CheckValues, label: str) -> str:
 def _draw_term(ax: Axes, check: CheckValues, label: str) -> None:
     """The intervals stand around the estimate of the method that they were computed for."""
     row, refits = check.table.loc[label], check.leave_one_out.loc[label].to_numpy()
-    method = "robust" if check.facts.method == "robust" else "pooled"
+    method = method_named(check.facts.method).checked_as.name
     tail, sides = (1 + CHECK_LEVEL) / 2, np.array([-1, 1])
     model = row[method] + sides * scipy.special.ndtri(tail) * row["std_err"]
     t = scipy.special.stdtrit(len(refits) - 1, tail)

@@ -27,7 +27,7 @@ def stated_sides(motif: Pattern) -> tuple[int, ...] | None:
 
 
 def in_two_layers(motif: Pattern, sides: tuple[int, ...]) -> NDArray[np.float64]:
-    """Rows above columns, in the order that makes the edges most upright, so that few cross."""
+    """Rows above columns, in the order that slants the edges least, so that few cross."""
     layers = [[u for u, side in enumerate(sides) if side == k] for k in (0, 1)]
     gap = min(1.2, 2.0 / max(1, *(len(layer) - 1 for layer in layers)))
 

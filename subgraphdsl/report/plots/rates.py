@@ -19,8 +19,8 @@ if TYPE_CHECKING:
 
 MAX_RATES = 500
 _MEANING = {
-    "alpha": "α, the chance of seeing a false edge",
-    "beta": "β, the chance of missing a true edge",
+    "alpha": "α, the probability of seeing a false edge",
+    "beta": "β, the probability of missing a true edge",
 }
 _ROW, _SERIES = 0.1, 0.07  # inches: a row's least height, and what each series adds
 _STATED: dict[str, Any] = {"mfc": "white", "mew": 1}
