@@ -24,3 +24,12 @@ class Kind(Enum):
 
     UNCHECKED = auto()
     """The data are too few to test the noise model."""
+
+    TOO_LARGE = auto()
+    """The job needs more work or memory than it may have."""
+
+    EXECUTOR_FAILED = auto()
+    """The executor or its cluster could not finish the work."""
+
+    NO_COPY = auto()
+    """A motif has no possible copy among these nodes."""
