@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from subgraphdsl.core.arguments import option
 from subgraphdsl.core.errors import FormulaError, IdentifiabilityError
 from subgraphdsl.core.notes import listing
 from subgraphdsl.estimation.analysis import Analysis
@@ -39,7 +40,7 @@ def wald_statistic(analysis: Analysis, formula: Formula) -> WaldStatistic:
         raise IdentifiabilityError(
             f"With {n + 1} replicates the jackknife can test at most {n} "
             f"{'hypothesis' if n == 1 else 'hypotheses'} at once, not {len(formula.terms)}. Test "
-            "fewer, or use conf_int(simultaneous=True) (--simultaneous)."
+            f"fewer, or use conf_int with {option('simultaneous', True)}."
         )
     differences = analysis.estimate(formula)
     _require_spread(formula, differences)

@@ -7,9 +7,9 @@ from hashlib import sha256
 from itertools import islice, pairwise
 
 from subgraphdsl.core.errors import FormulaError, LimitError
+from subgraphdsl.language.expressions.builder import Line, Quantity
 from subgraphdsl.language.expressions.expansion import expand, expanders
 from subgraphdsl.language.expressions.meaning import Scope, keywords
-from subgraphdsl.language.expressions.program import Line, Quantity
 from subgraphdsl.language.expressions.vocabulary import (
     BUILT_IN,
     DEFINITIONS,
@@ -91,7 +91,7 @@ def _check_size(n_terms: int, length: int) -> None:
             )
 
 
-class _Rows:
+class _RowCollector:
     """The rows so far, by label."""
 
     def __init__(self, scope: Scope) -> None:
@@ -190,8 +190,8 @@ class _Rows:
                 operands = [self.scope.quantity(side) for side in (left, right)]
                 _check_possible(operands[0], right)
                 _check_possible(operands[1], left)
-                difference = self.scope.program.apply("-", label, *operands)
-                if not self.scope.program.operations(difference) & _ESTIMATED:
+                difference = self.scope.builder.apply("-", label, *operands)
+                if not self.scope.builder.operations(difference) & _ESTIMATED:
                     raise equation.error(
                         "Nothing here is estimated. Write an equation such as cycle(3) = edge^3."
                     )
@@ -244,11 +244,11 @@ def _implies_direction(trees: list[Node]) -> bool:
 
 def _read_rows(
     sources: tuple[str, ...], directed: bool | None, nodes: NodeSchema
-) -> tuple[_Rows, list[Node]]:
+) -> tuple[_RowCollector, list[Node]]:
     trees = [read(source, "formula") for source in sources]
     if directed is None:
         directed = not nodes.bipartite and _implies_direction(trees)
-    rows = _Rows(Scope(directed, nodes))
+    rows = _RowCollector(Scope(directed, nodes))
     for tree in trees:
         rows.add_formula(tree)
     return rows, trees
@@ -258,15 +258,15 @@ def _read_rows(
 def _formula(sources: tuple[str, ...], directed: bool | None, nodes: NodeSchema) -> Formula:
     rows, trees = _read_rows(sources, directed, nodes)
     text = " + ".join(tree.text.removeprefix("~ ") for tree in trees)
-    return rows.scope.program.finish(rows.rows, text=text, sources=sources)
+    return rows.scope.builder.finish(rows.rows, text=text, sources=sources)
 
 
 @lru_cache(maxsize=128)
 def _hypotheses(
     sources: tuple[str, ...], formula: tuple[str, ...], directed: bool, nodes: NodeSchema
 ) -> Formula:
-    rows = _Rows(_read_rows(formula, directed, nodes)[0].scope)
+    rows = _RowCollector(_read_rows(formula, directed, nodes)[0].scope)
     for source in sources:
         for hypothesis in read(source, "hypotheses").parts[::2]:
             rows.add_hypothesis(hypothesis)
-    return rows.scope.program.finish(rows.rows, text=", ".join(rows.rows), sources=formula)
+    return rows.scope.builder.finish(rows.rows, text=", ".join(rows.rows), sources=formula)

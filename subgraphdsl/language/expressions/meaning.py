@@ -5,7 +5,7 @@ from dataclasses import replace
 from difflib import get_close_matches
 
 from subgraphdsl.language.expressions import mixing
-from subgraphdsl.language.expressions.program import Program, Quantity
+from subgraphdsl.language.expressions.builder import FormulaBuilder, Quantity
 from subgraphdsl.language.expressions.vocabulary import (
     BUILT_IN,
     COPIES,
@@ -20,7 +20,7 @@ from subgraphdsl.language.expressions.vocabulary import (
 from subgraphdsl.language.motifs import shapes, written
 from subgraphdsl.language.motifs.attributes import read_attribute, read_node_test, read_value
 from subgraphdsl.language.motifs.pattern import Pattern
-from subgraphdsl.language.null_model.expected import Rewiring
+from subgraphdsl.language.null_model.expected import ConfigurationModel
 from subgraphdsl.language.schema import NodeSchema
 from subgraphdsl.language.syntax.tree import ONLY_ATTRIBUTES_ARE_QUOTED, Node, read, shorten
 
@@ -35,14 +35,14 @@ def keywords(node: Node) -> tuple[Node, ...]:
 
 
 class Scope:
-    """The names bound so far, and the program to which expressions are added."""
+    """The names bound so far, and the builder to which expressions are added."""
 
     def __init__(self, directed: bool, nodes: NodeSchema) -> None:
         self.directed = directed
         self.nodes = nodes
-        self.program = Program(directed, nodes)
+        self.builder = FormulaBuilder(directed, nodes)
         self.names: dict[str, Quantity] = {}
-        self._rewiring = Rewiring(self.program)
+        self._expected = ConfigurationModel(self.builder)
         self._in_built_in = False
         """Whether the text at hand is ours, so that its motifs need not be possible."""
 
@@ -54,16 +54,16 @@ class Scope:
             case "number":
                 if not math.isfinite(float(node.text)):
                     raise node.error("This number is too large: the most is about 1e308.")
-                return self.program.number(float(node.text), node.text)
+                return self.builder.number(float(node.text), node.text)
             case "group":
                 return replace(self.quantity(node.parts[1]), text=node.text)
             case "negation":
-                return self.program.apply("negation", node.text, self.quantity(node.parts[1]))
+                return self.builder.apply("negation", node.text, self.quantity(node.parts[1]))
             case "sum" | "product" | "power":
                 result = self.quantity(node.parts[0])
                 for sign, operand in zip(node.parts[1::2], node.parts[2::2], strict=True):
                     operation = sign.text.replace("**", "^")
-                    result = self.program.apply(operation, "", result, self.quantity(operand))
+                    result = self.builder.apply(operation, "", result, self.quantity(operand))
                 return replace(result, text=node.text)
             case "name":
                 return self._name(node)
@@ -93,7 +93,7 @@ class Scope:
                 f"{shorten(node.text)} has no possible copy: it holds a cycle of odd length, and "
                 "the network is bipartite. The shortest cycle here is cycle(4)."
             )
-        return self.program.density(motif, node.text, required=not self._in_built_in)
+        return self.builder.density(motif, node.text, required=not self._in_built_in)
 
     def _check_kind(self, node: Node) -> None:
         for word in keywords(node):
@@ -111,9 +111,9 @@ class Scope:
     def _name(self, node: Node) -> Quantity:
         name = node.text
         if name in RATES:
-            return self.program.rate(name)
+            return self.builder.rate(name)
         if name == "n_nodes":
-            return self.program.n_nodes()
+            return self.builder.n_nodes()
         if name in shapes.NAMED[self.directed]:
             return self._density(shapes.NAMED[self.directed][name], node)
         if name == "transitivity" and self.nodes.bipartite:
@@ -157,12 +157,12 @@ class Scope:
             case "I":
                 return replace(self.quantity(arguments[0]), text=call.text)
             case "count":
-                return self.program.count(self._motif_argument(call)[1], call.text)
+                return self.builder.count(self._motif_argument(call)[1], call.text)
             case "induced":
                 return self._density(self._motif_argument(call)[0].induced, call)
             case "expected":
                 motif, _ = self._motif_argument(call, or_count=True)
-                return self._rewiring.expected(motif, call)
+                return self._expected.expected(motif, call)
             case "within":
                 motif, _ = self._motif_argument(call)
                 attribute = read_attribute(arguments[1], self.nodes)
@@ -171,28 +171,28 @@ class Scope:
                 return self._by(call)
             case "nodematch" | "nodemix" | "assortativity":
                 return self._mixing(call)
-        return self.program.apply(name, call.text, self.quantity(arguments[0]))
+        return self.builder.apply(name, call.text, self.quantity(arguments[0]))
 
     def _by(self, call: Node) -> Quantity:
         test = read_node_test(call.arguments[1].parts, 0, self.nodes)
         inner = self.quantity(call.arguments[0])
-        if rates := sorted(self.program.operations(inner).intersection(RATES)):
+        if rates := sorted(self.builder.operations(inner).intersection(RATES)):
             raise call.arguments[0].error(
                 f"by cannot give {rates[0]} for some nodes alone: it is one rate for all pairs. To "
                 f'let it vary, give it a formula, as in {rates[0]}="~ mix(class)" (--{rates[0]}).'
             )
-        return self.program.restricted(inner, test, call.text)
+        return self.builder.restricted(inner, test, call.text)
 
     def _mixing(self, call: Node) -> Quantity:
         attribute = read_attribute(call.arguments[0], self.nodes)
         if call.head == "assortativity":
-            return mixing.assortativity(self.program, attribute, call.text)
+            return mixing.assortativity(self.builder, attribute, call.text)
         if call.head == "nodematch":
             edge = mixing.within(shapes.NAMED[self.directed]["edge"], attribute)
-            return self.program.count(self._density(edge, call), call.text)
+            return self.builder.count(self._density(edge, call), call.text)
         first, second = (read_value(word, attribute, self.nodes) for word in call.arguments[1:])
         edge = mixing.edge_between(attribute, first, second, self.directed)
-        return self.program.count(self.program.density(edge, call.text), call.text)
+        return self.builder.count(self.builder.density(edge, call.text), call.text)
 
     def _motif_argument(self, call: Node, *, or_count: bool = False) -> tuple[Pattern, Quantity]:
         inner = self.quantity(call.arguments[0])

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from subgraphdsl.core.notes import Note
-from subgraphdsl.language.expressions.program import Program, Quantity
+from subgraphdsl.language.expressions.builder import FormulaBuilder, Quantity
 from subgraphdsl.language.expressions.vocabulary import CORRELATION
 from subgraphdsl.language.motifs.conditions import NodeTest, PairTest
 from subgraphdsl.language.motifs.pattern import Pattern
@@ -23,37 +23,37 @@ def edge_between(attribute: str, first: Value, second: Value, directed: bool) ->
     return shape("path", (1,), directed).where(tests)
 
 
-def assortativity(program: Program, attribute: str, text: str) -> Quantity:
+def assortativity(builder: FormulaBuilder, attribute: str, text: str) -> Quantity:
     """Newman's coefficient for categories: r = (same - chance) / (1 - chance).
 
     `same` is the share of arcs whose ends share their value, and chance = sum_v a_v b_v, where
     a_v and b_v are the shares of arcs that leave and that enter the nodes of value v. An edge is
     two arcs. This takes two or three counts for each value, and not one for each pair of values.
     """
-    edge = shape("path", (1,), program.directed)
-    levels = program.nodes.levels(attribute)
+    edge = shape("path", (1,), builder.directed)
+    levels = builder.nodes.levels(attribute)
 
     def count(tail: str, head: str, value: Value) -> Quantity:
         tests = NodeTest(0, attribute, tail, (value,)), NodeTest(1, attribute, head, (value,))
-        return program.count(program.density(edge.where(tests)))
+        return builder.count(builder.density(edge.where(tests)))
 
     inside, leaving, entering = [], [], []
     for value in levels:
         arcs = count("==", "==", value)
-        if not program.directed:
-            arcs = program.apply("+", "", arcs, arcs)
+        if not builder.directed:
+            arcs = builder.apply("+", "", arcs, arcs)
         inside.append(arcs)
-        leaving.append(program.apply("+", "", arcs, count("==", "!=", value)))
-        entering.append(program.apply("+", "", arcs, count("!=", "==", value)))
+        leaving.append(builder.apply("+", "", arcs, count("==", "!=", value)))
+        entering.append(builder.apply("+", "", arcs, count("!=", "==", value)))
 
     # These two totals differ only if some pairs were not measured.
-    n_leaving, n_entering = (program.total("count(edge)", side) for side in (leaving, entering))
-    products = [program.apply("*", "", a, b) for a, b in zip(leaving, entering, strict=True)]
-    chance = program.apply("/", "", program.total("", products), n_leaving)
-    chance = program.apply("/", "", chance, n_entering)
-    same = program.apply("/", "", program.total("", inside), n_leaving)
-    excess = program.apply("-", "", same, chance)
-    room = program.apply("-", "1 minus the share of matches by chance", program.number(1.0), chance)
+    n_leaving, n_entering = (builder.total("count(edge)", side) for side in (leaving, entering))
+    products = [builder.apply("*", "", a, b) for a, b in zip(leaving, entering, strict=True)]
+    chance = builder.apply("/", "", builder.total("", products), n_leaving)
+    chance = builder.apply("/", "", chance, n_entering)
+    same = builder.apply("/", "", builder.total("", inside), n_leaving)
+    excess = builder.apply("-", "", same, chance)
+    room = builder.apply("-", "1 minus the share of matches by chance", builder.number(1.0), chance)
 
     note = None
     if len(levels) > 2 and not any(isinstance(value, str) for value in levels):
@@ -62,4 +62,4 @@ def assortativity(program: Program, attribute: str, text: str) -> Quantity:
             "an edge are equal, not whether they are close.",
             doubt=False,
         )
-    return replace(program.apply("/", text, excess, room, note=note), span=CORRELATION)
+    return replace(builder.apply("/", text, excess, room, note=note), span=CORRELATION)

@@ -77,8 +77,8 @@ MEANINGS = {
     "branching_factor": "The mean squared degree over the mean degree.",
     "assortativity": "The correlation of the degrees at the two ends of an edge.",
     "reciprocity": "The share of arcs that are returned.",
-    "alpha": "The false-positive rate: the chance that a replicate shows a true non-edge.",
-    "beta": "The false-negative rate: the chance that a replicate misses a true edge.",
+    "alpha": "The false-positive rate: the probability that a replicate shows a true non-edge.",
+    "beta": "The false-negative rate: the probability that a replicate misses a true edge.",
     "n_nodes": "The number of nodes, p.",
 }
 """The built-in quantities, in words."""

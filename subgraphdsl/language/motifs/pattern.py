@@ -69,16 +69,35 @@ class Pattern:
 
     @cached_property
     def n_nodes(self) -> int:
+        """The number of nodes.
+
+        Examples:
+            >>> from subgraphdsl import Motif
+            >>> Motif.parse("path(2)").n_nodes
+            3
+        """
         return 1 + max(map(max, self.pairs))
 
     @property
     def n_automorphisms(self) -> int:
-        """The number of permutations of the nodes that keep the pairs and their tau."""
+        """The number of permutations of the nodes that keep the pairs and their tau.
+
+        Examples:
+            >>> from subgraphdsl import Motif
+            >>> Motif.parse("cycle(4)").n_automorphisms
+            8
+        """
         return self._form.n_automorphisms
 
     @cached_property
     def key(self) -> tuple:
-        """The same for two patterns exactly when they are isomorphic, conditions included."""
+        """The same for two patterns exactly when they are isomorphic, conditions included.
+
+        Examples:
+            >>> from subgraphdsl import Motif
+            >>> Motif.parse("path(2)").key == Motif.parse("star(2)").key
+            True
+        """
         if not self.conditions:
             return self._form.key
         places = [self._form.order.index(node) for node in range(self.n_nodes)]
@@ -116,18 +135,44 @@ class Pattern:
 
     @property
     def edges(self) -> tuple[Pair, ...]:
+        """The pairs that must be edges.
+
+        Examples:
+            >>> from subgraphdsl import Motif
+            >>> Motif.parse("induced(path(2))").edges
+            ((0, 1), (1, 2))
+        """
         return tuple(pair for pair, tau in zip(self.pairs, self.tau, strict=True) if tau)
 
     @property
     def non_edges(self) -> tuple[Pair, ...]:
+        """The pairs that must not be edges.
+
+        Examples:
+            >>> from subgraphdsl import Motif
+            >>> Motif.parse("induced(path(2))").non_edges
+            ((0, 2),)
+        """
         return tuple(pair for pair, tau in zip(self.pairs, self.tau, strict=True) if not tau)
 
     def size(self, p: int) -> int:
-        """The size of the index set V: the number of placements on a network of `p` nodes."""
+        """The size of the index set V: the number of placements on a network of `p` nodes.
+
+        Examples:
+            >>> from subgraphdsl import Motif
+            >>> Motif.parse("triangle").size(10)
+            720
+        """
         return math.perm(p, self.n_nodes)
 
     def index_set(self, p: int) -> Iterator[tuple[int, ...]]:
-        """The tuples (i1, i1', ..., ik, ik') of V, on a network with nodes 0 to `p` - 1."""
+        """The tuples (i1, i1', ..., ik, ik') of V, on a network with nodes 0 to `p` - 1.
+
+        Examples:
+            >>> from subgraphdsl import Motif
+            >>> list(Motif.parse("edge").index_set(3))
+            [(0, 1), (0, 2), (1, 0), (1, 2), (2, 0), (2, 1)]
+        """
         ends = operator.itemgetter(*(node for pair in self.pairs for node in pair))
         return map(ends, permutations(range(p), self.n_nodes))
 
@@ -178,6 +223,13 @@ class Pattern:
 
     @cached_property
     def free_pairs(self) -> tuple[Pair, ...]:
+        """The pairs that may be edges or not.
+
+        Examples:
+            >>> from subgraphdsl import Motif
+            >>> Motif.parse("cycle(4)").free_pairs
+            ((0, 2), (1, 3))
+        """
         nodes = range(self.n_nodes)
         if self.directed:
             return tuple(pair for pair in permutations(nodes, 2) if pair not in self.pairs)
@@ -187,6 +239,13 @@ class Pattern:
 
     @cached_property
     def induced(self) -> "Pattern":
+        """The same motif, with every free pair made a non-edge.
+
+        Examples:
+            >>> from subgraphdsl import Motif
+            >>> print(Motif.parse("path(2)").induced)
+            edges(i-j, j-k, !i-k)
+        """
         free = self.free_pairs
         if not free:
             return self

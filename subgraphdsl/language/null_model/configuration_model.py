@@ -41,7 +41,7 @@ class StubSum(NamedTuple):
         return StubSum(group, n_out + (not inward), n_in + inward), StubSum(group, n_out, n_in)
 
 
-class Summand(NamedTuple):
+class StubGraph(NamedTuple):
     """A graph H with no non-edges, as the S of each node and of each edge's tail and head."""
 
     nodes: tuple[StubSum, ...]
@@ -52,7 +52,7 @@ class Summand(NamedTuple):
 class ExpectedCount:
     """sum of weight * placements(H) over the summands. Its arguments are `stubs`, then `sums`."""
 
-    summands: tuple[tuple[float, Summand], ...]
+    summands: tuple[tuple[float, StubGraph], ...]
     sums: tuple[StubSum, ...]
     sides: tuple[int, ...]
     """For each group of nodes, the group that is its whole side, or the whole network."""
@@ -83,7 +83,7 @@ class ExpectedCount:
 
             doubling = sum over edges of (r_u - r) (r_v - r) / stubs
 
-        It puts two nodes of H on one hub, with chance S(h_u + h_v) / (S(h_u) S(h_v)), where
+        It puts two nodes of H on one hub, with probability S(h_u + h_v) / (S(h_u) S(h_v)), where
         S(h_u + h_v) is about S(h_u) r_u^h_v. Each shrinks placements(H) by exp(-itself).
         Summands of opposite sign cancel each other's errors, but not the errors in those.
 
@@ -130,7 +130,7 @@ class ExpectedCount:
 
 
 def _factors(
-    graph: Summand, s: Mapping[StubSum, float], stubs: float
+    graph: StubGraph, s: Mapping[StubSum, float], stubs: float
 ) -> Iterator[tuple[float, float]]:
     """For each node, its share of 1 / stubs^e, and its factor S times that.
 

@@ -12,12 +12,12 @@ from numpy.typing import ArrayLike
 
 from subgraphdsl.core.errors import LimitError
 from subgraphdsl.core.notes import Note
-from subgraphdsl.language.expressions.program import Program, Quantity
+from subgraphdsl.language.expressions.builder import FormulaBuilder, Quantity
 from subgraphdsl.language.expressions.vocabulary import NOT_NEGATIVE
 from subgraphdsl.language.limits import MAX_MOTIF_NODES, MAX_SUMMANDS
 from subgraphdsl.language.motifs.conditions import Condition, NodeTest, PairTest
 from subgraphdsl.language.motifs.pattern import Pair, Pattern
-from subgraphdsl.language.null_model.configuration_model import ExpectedCount, StubSum, Summand
+from subgraphdsl.language.null_model.configuration_model import ExpectedCount, StubGraph, StubSum
 from subgraphdsl.language.schema import SIDE
 from subgraphdsl.language.syntax.quoting import Value
 from subgraphdsl.language.syntax.tree import Node
@@ -32,25 +32,25 @@ _BARRED = Note(
 )
 
 
-class Rewiring:
-    """Adds expected counts to a program.
+class ConfigurationModel:
+    """Adds expected counts to a formula.
 
     The nodes fall into groups that the motif's conditions and the sides cannot tell apart. Each
     way to give the motif's nodes their groups, and then to make some of its non-edges edges, is a
     summand, with a minus sign for each such edge: 1 - A is expanded as it stands.
     """
 
-    def __init__(self, program: Program) -> None:
-        self._program = program
-        self._nodes, self._directed = program.nodes, program.directed
+    def __init__(self, builder: FormulaBuilder) -> None:
+        self._builder = builder
+        self._nodes, self._directed = builder.nodes, builder.directed
         self._groups: dict[_Tests, int] = {}
         self._sums: dict[StubSum, Quantity] = {}
 
     def expected(self, motif: Pattern, call: Node) -> Quantity:
         sides_unknown = self._nodes.bipartite and SIDE not in self._nodes.by_name
         if sides_unknown or (motif.conditions and not self._nodes.known):
-            return self._program.undefined(call.text, "it needs the attributes of the nodes")
-        weights: Counter[Summand] = Counter()
+            return self._builder.undefined(call.text, "it needs the attributes of the nodes")
+        weights: Counter[StubGraph] = Counter()
         for n_done, (sign, summand) in enumerate(self._summands(motif, call)):
             if n_done == MAX_SUMMANDS:
                 raise _too_large(call)
@@ -69,10 +69,10 @@ class Rewiring:
             )
         sums = tuple(sorted(needed | set(self._probes(needed, sides))))
         edge = Pattern(((0, 1),), (1,), self._directed)
-        stubs = self._program.count(self._program.density(edge), "count(edge)")
+        stubs = self._builder.count(self._builder.density(edge), "count(edge)")
         if not (self._directed or self._nodes.bipartite):
-            stubs = self._program.apply("+", "2 * count(edge)", stubs, stubs)
-        found = self._program.apply(
+            stubs = self._builder.apply("+", "2 * count(edge)", stubs, stubs)
+        found = self._builder.apply(
             "expected",
             call.text,
             stubs,
@@ -90,7 +90,7 @@ class Rewiring:
                 yield from node.growth(inward)
                 yield from StubSum(sides[node.group], int(not inward), int(inward)).growth(inward)
 
-    def _summands(self, motif: Pattern, call: Node) -> Iterator[tuple[int, Summand]]:
+    def _summands(self, motif: Pattern, call: Node) -> Iterator[tuple[int, StubGraph]]:
         examples = self._examples(motif)
         for groups in self._seatings(motif, examples, call):
             seated = [examples[group] for group in groups]
@@ -164,29 +164,29 @@ class Rewiring:
             a, b = node.n_out, node.n_in
             parts = []
             for c in range(min(a, b) + 1) if node.degree else ():
-                ways = self._program.number(float(math.comb(a, c) * math.perm(b, c)))
+                ways = self._builder.number(float(math.comb(a, c) * math.perm(b, c)))
                 spokes = [(0, 1 + k) for k in range(a)] + [(1 + a - c + k, 0) for k in range(b)]
                 star = Pattern(tuple(spokes), (1,) * len(spokes), self._directed)
-                parts.append(self._program.apply("*", "", ways, self._placements(star, tests)))
-            found = self._program.total("", parts) if parts else self._program.n_nodes(tests)
+                parts.append(self._builder.apply("*", "", ways, self._placements(star, tests)))
+            found = self._builder.total("", parts) if parts else self._builder.n_nodes(tests)
             self._sums[node] = found
         return self._sums[node]
 
     def _placements(self, star: Pattern, tests: _Tests) -> Quantity:
         """The placements of a star whose centre, node 0, passes the tests."""
-        program = self._program
-        count = program.count(program.density(star.where(tests)))
+        builder = self._builder
+        count = builder.count(builder.density(star.where(tests)))
         if star.n_nodes > 2 or star.n_automorphisms == 1 or not tests:
-            return program.apply("*", "", program.number(float(star.n_automorphisms)), count)
+            return builder.apply("*", "", builder.number(float(star.n_automorphisms)), count)
         # Either end of an edge can be its centre, so one with two such ends counts twice.
         if self._nodes.bipartite:
             return count
         both = star.where([*tests, *(test.at(1) for test in tests)])
-        return program.apply("+", "", count, program.count(program.density(both)))
+        return builder.apply("+", "", count, builder.count(builder.density(both)))
 
 
 @lru_cache(maxsize=8192)
-def _summand(groups: tuple[int, ...], edges: frozenset[Pair], directed: bool) -> Summand:
+def _summand(groups: tuple[int, ...], edges: frozenset[Pair], directed: bool) -> StubGraph:
     tails, heads = [u for u, _ in edges], [v for _, v in edges]
     if not directed:
         tails, heads = tails + heads, []
@@ -194,7 +194,7 @@ def _summand(groups: tuple[int, ...], edges: frozenset[Pair], directed: bool) ->
     ends = [(nodes[u], nodes[v]) for u, v in edges]
     if not directed:
         ends = [(min(pair), max(pair)) for pair in ends]
-    return Summand(tuple(sorted(nodes)), tuple(sorted(ends)))
+    return StubGraph(tuple(sorted(nodes)), tuple(sorted(ends)))
 
 
 def _holds(test: Condition, seated: list[_Example]) -> bool:

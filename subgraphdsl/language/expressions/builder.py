@@ -45,7 +45,7 @@ class Line:
     meanings: tuple[str, ...] = ()
 
 
-class Program:
+class FormulaBuilder:
     """Collects steps, each of them once. Motifs that are isomorphic are one step."""
 
     def __init__(self, directed: bool, nodes: NodeSchema) -> None:
