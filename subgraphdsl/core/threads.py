@@ -1,17 +1,23 @@
 """Pieces of a large job, on threads. The parsing and sorting release Python's lock."""
 
-import os
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import TypeVar
 
+from subgraphdsl.core.machine import n_cores
+
 Piece = TypeVar("Piece")
 Result = TypeVar("Result")
-N_THREADS = min(4, os.cpu_count() or 1)
+MAX_THREADS = 8
+N_THREADS = min(4, n_cores())
+
+
+def n_threads() -> int:
+    return min(n_cores(), MAX_THREADS)
 
 
 def each(job: Callable[[Piece], Result], pieces: Sequence[Piece]) -> list[Result]:
-    if len(pieces) == 1:
-        return [job(pieces[0])]
-    with ThreadPoolExecutor(N_THREADS) as pool:
+    if len(pieces) == 1 or (threads := n_threads()) == 1:
+        return [job(piece) for piece in pieces]
+    with ThreadPoolExecutor(threads) as pool:
         return list(pool.map(job, pieces))

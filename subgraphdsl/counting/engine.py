@@ -9,7 +9,8 @@ import numpy as np
 
 from subgraphdsl.core.arrays import Bools, Floats, Ints
 from subgraphdsl.core.errors import LimitError
-from subgraphdsl.core.limits import Limits
+from subgraphdsl.core.limits import Limits, within_memory
+from subgraphdsl.core.machine import available_memory
 from subgraphdsl.core.progress import progress
 from subgraphdsl.counting.algebra.expansion import Split
 from subgraphdsl.counting.backends.gradient import Gradients, Tally
@@ -28,11 +29,13 @@ from subgraphdsl.counting.types import (
 )
 
 _DEFAULT_LIMITS = Limits()
+_within_memory = within_memory("counting motifs", "Choose fewer or smaller motifs")
 # Up to these sizes, a Gram matrix for each outcome costs less than weighting every pair.
 _FEW_OUTCOMES = 1024
 _FEW_GRAM_ENTRIES = 1 << 20
 
 
+@_within_memory
 def placement_sums(
     queries: Sequence[Query],
     scores: Scores,
@@ -76,6 +79,7 @@ def placement_sums(
     return MotifSums(total, plain, gram, tally.subsets[:, :m])
 
 
+@_within_memory
 def placement_totals(
     queries: Sequence[Query],
     scores: Sequence[Scores],
@@ -128,7 +132,10 @@ class _Settings:
 
     def resources(self, job: _Job, advance: Any) -> Resources:
         n_bytes = job.route.cost.memory if job.route else 0.0
-        return Resources(self.executor, n_bytes, self.limits.max_memory * 1e9 - n_bytes, advance)
+        most = self.limits.max_memory * 1e9
+        if self.executor is not None:  # whose tasks hold copies of the network
+            most = min(most, available_memory())
+        return Resources(self.executor, n_bytes, most - n_bytes, advance)
 
 
 def _prepare_totals(queries: Sequence[Query], scores: Scores, settings: _Settings) -> _Job:

@@ -1,6 +1,5 @@
 """Running a pass's blocks: in this thread, on this machine's cores, or on the user's executor."""
 
-import os
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import BrokenExecutor, Executor, Future, ThreadPoolExecutor, wait
@@ -16,15 +15,9 @@ Block = tuple[int, int]
 Job = Callable[[int, int, Event | None], _T]
 """Takes a block's first row, the row after its last, and an event that is set to make it stop."""
 
-MAX_THREADS = 8
 _WORK_PER_BYTE_SENT = 500.0  # at least, for a task that carries the network
 _MAX_IN_FLIGHT = 256
 _SECONDS_PER_WAIT = 0.2
-
-
-def n_threads() -> int:
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return min(cores or 1, MAX_THREADS)
 
 
 class Runner:

@@ -63,7 +63,7 @@ class Cost:
 
     def excess(self, limits: Limits) -> float:
         """At most 1 if the cost is within the limits."""
-        return max(self.work / limits.max_work, self.memory / (limits.max_memory * 1e9))
+        return max(self.work / limits.max_work, limits.memory_share(self.memory))
 
 
 @dataclass(frozen=True)

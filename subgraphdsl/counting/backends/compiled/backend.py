@@ -7,8 +7,9 @@ from functools import cache
 from subgraphdsl.core.arrays import Floats
 from subgraphdsl.core.errors import SubgraphDSLError
 from subgraphdsl.core.limits import Limits
+from subgraphdsl.core.threads import n_threads
 from subgraphdsl.counting.backends import estimates
-from subgraphdsl.counting.backends.blocks import Runner, n_threads
+from subgraphdsl.counting.backends.blocks import Runner
 from subgraphdsl.counting.backends.compiled import jit
 from subgraphdsl.counting.backends.compiled.execution import CompiledExecution
 from subgraphdsl.counting.backends.interface import Backend, Cost, Execution, Request, Resources

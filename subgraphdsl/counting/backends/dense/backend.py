@@ -25,7 +25,7 @@ class DenseBackend(Backend):
     layout = DENSE_LAYOUT
 
     def suits(self, request: Request, limits: Limits) -> bool:
-        return 8.0 * request.pairs.n_nodes**2 <= limits.max_memory * 1e9
+        return limits.memory_share(8.0 * request.pairs.n_nodes**2) <= 1
 
     def cost(self, plan: Plan, request: Request) -> Cost:
         p = request.pairs.n_nodes

@@ -3,9 +3,9 @@
 from functools import partial
 
 from subgraphdsl.core.arrays import Floats
+from subgraphdsl.core.threads import n_threads
 from subgraphdsl.counting.algebra.expansion import Split
 from subgraphdsl.counting.backends import estimates
-from subgraphdsl.counting.backends.blocks import n_threads
 from subgraphdsl.counting.backends.gradient import Gradients, Tally
 from subgraphdsl.counting.backends.interface import Backend, Cost, Execution, Request, Resources
 from subgraphdsl.counting.backends.passes import BlockExecution, rows_beside_bridges
