@@ -52,6 +52,21 @@ def coexpression_networks(expression: Any, fwer: float = 0.05) -> CoexpressionNe
     Returns:
         `Replicates` with one more attribute, `nominal_alpha`. The real false-positive rate is
         often far higher, so estimate it if there are three replicates.
+
+    Examples:
+        Three simulated replicates of 30 conditions. The first three of six genes rise and fall
+        together, so each network is a triangle.
+
+        >>> import numpy as np
+        >>> from subgraphdsl import coexpression_networks
+        >>> rng = np.random.default_rng(0)
+        >>> expression = rng.normal(size=(3, 30, 6))
+        >>> expression[:, :, :3] += 3 * rng.normal(size=(30, 1))
+        >>> networks = coexpression_networks(expression, fwer=0.01)
+        >>> networks
+        <Replicates: 3 undirected on 6 nodes, with 3, 3, 3 edges>
+        >>> round(networks.nominal_alpha, 5)
+        0.00067
     """
     if not isinstance(fwer, Real) or not 0 < fwer < 1:
         raise SubgraphDSLError(f"fwer must be between 0 and 1, such as 0.05, not {fwer!r}.")

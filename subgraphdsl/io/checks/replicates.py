@@ -10,7 +10,7 @@ from subgraphdsl.io.messages import count, option, some
 from subgraphdsl.io.options import Options
 from subgraphdsl.networks.keys import Keys, ends, halves
 
-_BEYOND_CHANCE = 1e-5
+_SIGNIFICANCE = 1e-5
 _UNLIKELY_SILENCE = 0.25
 
 
@@ -71,11 +71,11 @@ def note_silent_nodes(keys: list[Keys], labels: Sequence, directed: bool, option
         degrees = np.sum([np.bincount(end, minlength=n) for end in own_ends], axis=0)
         sent += degrees
         silences += degrees == 0
-    # In the model, this bounds the chance that none of a node's edges falls in a given replicate.
-    chance = (1 - 1 / n_replicates) ** sent
-    telling = chance <= _UNLIKELY_SILENCE
-    found, expected = silences[telling].sum(), n_replicates * chance[telling].sum()
-    if found and pdtrc(found - 1, expected) < _BEYOND_CHANCE:
+    # In the model, this bounds the probability that a given replicate has none of a node's edges.
+    probability = (1 - 1 / n_replicates) ** sent
+    telling = probability <= _UNLIKELY_SILENCE
+    found, expected = silences[telling].sum(), n_replicates * probability[telling].sum()
+    if found and pdtrc(found - 1, expected) < _SIGNIFICANCE:
         silent = [labels[i] for i in np.flatnonzero((silences > 0) & (sent > 0)).tolist()]
         links, at, cause, rule = "edges", "at", "were absent", "present"
         if directed:

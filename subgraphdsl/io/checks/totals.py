@@ -1,23 +1,24 @@
 """Rows and columns of sums, which a threshold would turn into nodes."""
 
+from collections.abc import Iterator
+
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
 from subgraphdsl.core.errors import DataError
 from subgraphdsl.io.network import node_name
+from subgraphdsl.io.tables.cells import is_binary
 
 _TOTALS = ("total", "totals", "grand total", "sum", "all", "degree")
-_TOO_MANY_FOR_CHANCE = 7
+_BEYOND_COINCIDENCE = 7
 
 
 def check_totals(values: NDArray, name: str, labels: pd.Index | None) -> None:
     """With a threshold, a row and a column of sums would be a node that is linked to all."""
-    n = len(values)
-    for k, rest in [(n - 1, slice(n - 1)), (0, slice(1, n))] if n > 2 else []:
-        is_named = labels is not None and str(labels[k]).casefold() in _TOTALS
+    for k, rest, is_named in _outer_lines(len(values), labels):
         row, column, inner = values[k, rest], values[rest, k], values[rest, rest]
-        if not (is_named or n >= _TOO_MANY_FOR_CHANCE) or ((row == 0) | (row == 1)).all():
+        if not (is_named or len(values) >= _BEYOND_COINCIDENCE) or is_binary(row):
             continue
         # The first sum alone rules out nearly every matrix, and costs next to nothing.
         lines = (row[0], inner[:, 0], 0), (row, inner, 0), (column, inner, 1)
@@ -30,12 +31,16 @@ def check_totals(values: NDArray, name: str, labels: pd.Index | None) -> None:
 
 def check_total_row(values: NDArray, name: str, labels: pd.Index | None, side: str) -> None:
     """In a rectangle, either side may have totals without the other."""
-    n = len(values)
-    for k, rest in [(n - 1, slice(n - 1)), (0, slice(1, n))] if n > 2 else []:
-        is_named = labels is not None and str(labels[k]).casefold() in _TOTALS
-        is_telling = np.count_nonzero(values[k] > 1) >= _TOO_MANY_FOR_CHANCE
+    for k, rest, is_named in _outer_lines(len(values), labels):
+        is_telling = np.count_nonzero(values[k] > 1) >= _BEYOND_COINCIDENCE
         if (is_named or is_telling) and np.allclose(values[k], np.nansum(values[rest], axis=0)):
             raise DataError(
                 f"{name}: {side} {node_name(labels, k)} holds the totals of the others, so it is "
                 "not a node. Remove it."
             )
+
+
+def _outer_lines(n: int, labels: pd.Index | None) -> Iterator[tuple[int, slice, bool]]:
+    """The last line and the first, each with the rest, and whether it is called a total."""
+    for k, rest in [(n - 1, slice(n - 1)), (0, slice(1, n))] if n > 2 else []:
+        yield k, rest, labels is not None and str(labels[k]).casefold() in _TOTALS

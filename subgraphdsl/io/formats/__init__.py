@@ -1,1 +1,1 @@
-"""Readers of the file formats that are not plain tables."""
+"""The formats of files: a reader for each, and the `registry` that chooses among them."""

@@ -3,8 +3,7 @@
 import io
 import math
 import re
-import zipfile
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -13,11 +12,12 @@ from numpy.lib import format as npy
 from scipy import sparse
 
 from subgraphdsl.core.errors import DataError
+from subgraphdsl.io.formats.common import note_all_read, selection
 from subgraphdsl.io.messages import needs_option, option, some
 from subgraphdsl.io.network import Network
 from subgraphdsl.io.nodes.labels import natural_key, node_index
 from subgraphdsl.io.options import Options
-from subgraphdsl.io.sources.files import parsing
+from subgraphdsl.io.sources.files import open_archive, parsing
 from subgraphdsl.io.sources.matrices import dense_network, sparse_network, unstack
 from subgraphdsl.io.sources.rectangles import replicates_axis
 from subgraphdsl.io.tables.frames import read_rows
@@ -101,7 +101,8 @@ def _load(data: bytes, name: str) -> np.ndarray:
         return array.reshape(shape, order="F" if fortran else "C")
 
 
-def read_npz(archive: zipfile.ZipFile, name: str, options: Options) -> list[Network]:
+def read_npz(data: bytes, name: str, options: Options) -> list[Network]:
+    archive = open_archive(data, name)
     members = {member.removesuffix(".npy"): member for member in archive.namelist()}
     check_replicates(len(members), name)
 
@@ -110,12 +111,10 @@ def read_npz(archive: zipfile.ZipFile, name: str, options: Options) -> list[Netw
             return _load(archive.read(members[key]), f"{name}: {key}")
 
     if {"format", "shape", "data"} <= members.keys():
-        arrays = {key: load(key) for key in members}
+        arrays = {key: load(key) for key in members}  # which refuses pickles and false sizes
         with parsing(name, "a sparse matrix"):
             check_nodes(int(arrays["shape"].max()), name)
-            stream = archive.fp
-            stream.seek(0)  # type: ignore[union-attr]
-            matrix = checked(sparse.load_npz(stream))
+            matrix = checked(sparse.load_npz(io.BytesIO(data)))
         return read_array(matrix, name, options)
     wanted = selection(members, name, options)
     keys = [key for key in members if wanted is None or key in wanted or _may_label(key)]
@@ -130,18 +129,6 @@ def checked(matrix: Any) -> Any:
         except ValueError as error:
             raise ValueError(f"it is damaged: {error}") from error
     return matrix
-
-
-def selection(available: Collection[str], name: str, options: Options) -> list[str] | None:
-    """The sheets or variables that the user selected, in that order."""
-    if (wanted := options.selected) is None:
-        return None
-    options.used.add("select")
-    if unknown := [key for key in wanted if key not in available]:
-        raise needs_option(
-            f"{name} has no {some(unknown)} for {option('select')}. Choose from {some(available)}."
-        )
-    return wanted
 
 
 def read_variables(
@@ -182,8 +169,7 @@ def _choose(variables: Mapping[str, Any], name: str, options: Options) -> list[s
                 f"{name} holds several arrays that could be the networks: {some(keys)}. "
                 f"Choose with {option('select', keys[0])}."
             )
-        text = f"{some(keys)} were all read as replicates. To choose, give {option('select')}."
-        options.notes.add(text, name, doubt=True)
+        note_all_read(keys, name, options)
     return keys
 
 

@@ -1,5 +1,6 @@
 """Polars and Arrow tables, and Parquet and Feather files, as DataFrames with their column names."""
 
+import re
 from typing import Any
 
 import pandas as pd
@@ -8,7 +9,7 @@ from subgraphdsl.core.extras import require
 from subgraphdsl.io.sources.files import parsing
 from subgraphdsl.networks.limits import check_bytes, check_cells, check_columns
 
-PARQUET, FEATHER = b"PAR1", b"ARROW1\0"
+PARQUET, FEATHER = rb"PAR1[\x15\0]", rb"ARROW1\0"  # how their files start
 
 
 def as_frame(item: Any) -> pd.DataFrame | None:
@@ -40,13 +41,13 @@ def _arrow_frame(table: Any) -> pd.DataFrame:
 
 
 def is_columnar(data: bytes) -> bool:
-    return data.startswith((PARQUET + b"\x15", PARQUET + b"\0", FEATHER))
+    return any(re.match(start, data) for start in (PARQUET, FEATHER))
 
 
 def load_columnar(data: bytes, name: str) -> pd.DataFrame:
     """The table in a Parquet or Feather file, with the index that pandas saved in it."""
     pyarrow = require("pyarrow", extra="parquet", purpose=f"Reading {name}")
-    if data.startswith(FEATHER):
+    if re.match(FEATHER, data):
         with parsing(name, "a Feather file"):
             reader = pyarrow.ipc.open_file(pyarrow.BufferReader(data))
             batches, size = [], 0

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 
 from subgraphdsl.core.errors import DataError
-from subgraphdsl.io.formats.words import BLANKS
+from subgraphdsl.io.formats.common import BLANKS
 from subgraphdsl.io.messages import show
 from subgraphdsl.io.nodes.two_mode_limit import check_bipartite_nodes
 from subgraphdsl.networks.limits import check_nodes, check_replicates

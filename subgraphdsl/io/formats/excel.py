@@ -7,7 +7,7 @@ from typing import Any
 
 from subgraphdsl.core.errors import DataError, LimitError
 from subgraphdsl.core.extras import require
-from subgraphdsl.io.formats.arrays import selection
+from subgraphdsl.io.formats.common import selection
 from subgraphdsl.io.messages import needs_option, option, show, some
 from subgraphdsl.io.network import Network
 from subgraphdsl.io.options import Options

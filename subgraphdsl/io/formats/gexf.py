@@ -4,18 +4,29 @@ from typing import Any
 from xml.etree.ElementTree import Element
 
 from subgraphdsl.core.errors import DataError
-from subgraphdsl.io.formats.markup import ListedEdge, ListedNode, Listing, note_times
-from subgraphdsl.io.formats.xml_tree import typed_value
+from subgraphdsl.io.formats.common import by_key, note_times
+from subgraphdsl.io.formats.markup import (
+    ListedEdge,
+    ListedNode,
+    Listing,
+    parse_xml,
+    read_listings,
+    typed_value,
+)
+from subgraphdsl.io.network import Network
 from subgraphdsl.io.options import Options
 
+START = rb"(?is)\s*(<[?!].*?)?<(\w+:)?gexf\b"
 _IS_ARC = {"directed": True, "undirected": False, "mutual": False}
 _TIMES = ("start", "end", "startopen", "endopen", "timestamp", "timestamps", "intervals")
 
 
-def gexf_listings(root: Element, name: str, options: Options) -> list[Listing]:
+def read_gexf(data: bytes, name: str, options: Options) -> list[Network]:
+    root = parse_xml(data, name, "gexf")
     if root.find(".//node/nodes") is not None:
         raise DataError(f"{name} holds nested nodes. Ungroup them, and save one flat graph.")
-    return [_listing(graph, name, options) for graph in root.findall("graph")]
+    listings = [_listing(graph, name, options) for graph in root.findall("graph")]
+    return read_listings(listings, name, options)
 
 
 def _listing(graph: Element, name: str, options: Options) -> Listing:
@@ -60,16 +71,11 @@ class _AttributeTable:
                 self.defaults[title] = default
 
     def values(self, element: Element) -> dict[str, Any]:
-        series: dict[str, list] = {}
+        stated = []
         for each in element.findall("attvalues/attvalue"):
             key = each.get("for", each.get("id", ""))
             title, kind = self.declared.get(key, (key, None))
             if (value := typed_value(each.get("value"), kind)) is not None:
-                series.setdefault(title, []).append(value)
-        found = dict(self.defaults)
-        if "label" in element.attrib:
-            found["label"] = element.get("label")
-        for title, values in series.items():
-            # A value that changes over time stays a tuple, which is no weight or attribute.
-            found[title] = values[0] if len(set(values)) == 1 else tuple(values)
-        return found
+                stated.append((title, value))
+        label = {"label": element.get("label")} if "label" in element.attrib else {}
+        return self.defaults | label | by_key(stated)

@@ -5,8 +5,8 @@ from collections.abc import Hashable
 from typing import Any
 
 from subgraphdsl.core.errors import DataError
+from subgraphdsl.io.formats.common import by_key, truth, typed, unescape
 from subgraphdsl.io.formats.markup import ListedEdge, ListedNode, Listing, read_listings
-from subgraphdsl.io.formats.words import truth, typed, unescape
 from subgraphdsl.io.messages import show
 from subgraphdsl.io.network import Network
 from subgraphdsl.io.nodes.labels import canonical
@@ -14,6 +14,7 @@ from subgraphdsl.io.options import Options
 
 Pairs = list[tuple[str, Any]]
 
+START = rb"(?i)(\s*(#|Creator|Version)[^\n]*\n)*\s*graph\s*\["
 _TOKEN = re.compile(r'"[^"]*"(?![^\s\]#])|#[^\n]*|[\[\]"]|[^\s\[\]"]+')
 _KEY = re.compile(r"[^\W\d]\S*")
 
@@ -59,14 +60,7 @@ def _lists(pairs: Pairs, wanted: str) -> list[Pairs]:
 
 
 def _plain(pairs: Pairs) -> dict[str, Any]:
-    """The values that are no lists. A key that repeats has a tuple of them."""
-    series: dict[str, list] = {}
-    for key, value in pairs:
-        if not isinstance(value, list):
-            series.setdefault(key, []).append(value)
-    return {
-        key: values[0] if len(set(values)) == 1 else tuple(values) for key, values in series.items()
-    }
+    return by_key(pair for pair in pairs if not isinstance(pair[1], list))
 
 
 def _listing(graph: Pairs) -> Listing:

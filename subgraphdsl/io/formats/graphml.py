@@ -4,21 +4,31 @@ from typing import Any
 from xml.etree.ElementTree import Element
 
 from subgraphdsl.core.errors import DataError
-from subgraphdsl.io.formats.markup import ListedEdge, ListedNode, Listing
-from subgraphdsl.io.formats.words import truth
-from subgraphdsl.io.formats.xml_tree import typed_value
+from subgraphdsl.io.formats.common import truth
+from subgraphdsl.io.formats.markup import (
+    ListedEdge,
+    ListedNode,
+    Listing,
+    parse_xml,
+    read_listings,
+    typed_value,
+)
+from subgraphdsl.io.network import Network
+from subgraphdsl.io.options import Options
 
+START = rb"(?is)\s*(<[?!].*?)?<(\w+:)?graphml\b"
 _EDGE_DEFAULTS = {"directed": True, "undirected": False}
 
 
-def graphml_listings(root: Element, name: str) -> list[Listing]:
+def read_graphml(data: bytes, name: str, options: Options) -> list[Network]:
+    root = parse_xml(data, name, "graphml")
     graphs = root.findall("graph")
     if len(graphs) < sum(1 for _ in root.iter("graph")):
         raise DataError(f"{name} holds nested graphs. Ungroup its nodes, and save one flat graph.")
     if root.find("graph/hyperedge") is not None:
         raise DataError(f"{name} holds hyperedges. Save edges that have two ends each.")
     of_node, of_edge = _KeyTable(root, "node"), _KeyTable(root, "edge")
-    return [
+    listings = [
         Listing(
             [ListedNode(node.get("id"), of_node.values(node)) for node in graph.findall("node")],
             [_edge(edge, of_edge) for edge in graph.findall("edge")],
@@ -26,6 +36,7 @@ def graphml_listings(root: Element, name: str) -> list[Listing]:
         )
         for graph in graphs
     ]
+    return read_listings(listings, name, options)
 
 
 class _KeyTable:

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from subgraphdsl.core.errors import DataError
-from subgraphdsl.io.formats.words import if_cut_short
+from subgraphdsl.io.formats.common import if_cut_short
 from subgraphdsl.io.messages import count
 from subgraphdsl.io.network import Network
 from subgraphdsl.io.options import Options

@@ -5,15 +5,18 @@ not know, or over an edge with a direction of its own, and drop all but its firs
 """
 
 from collections.abc import Hashable
-from dataclasses import dataclass
 from typing import Any, NamedTuple
+from xml.etree.ElementTree import Element, ParseError, XMLParser
 
 from subgraphdsl.core.errors import DataError
 from subgraphdsl.core.extras import require
+from subgraphdsl.io.formats.common import truth, typed
 from subgraphdsl.io.messages import option, show, some
 from subgraphdsl.io.network import Network
 from subgraphdsl.io.options import Options
 from subgraphdsl.io.sources.graphs import read_networkx
+
+_NUMERIC = {"byte", "short", "int", "integer", "long", "float", "double", "bigdecimal"}
 
 
 class ListedNode(NamedTuple):
@@ -28,8 +31,7 @@ class ListedEdge(NamedTuple):
     attributes: dict[str, Any]
 
 
-@dataclass(frozen=True)
-class Listing:
+class Listing(NamedTuple):
     """One graph, as a file states it."""
 
     nodes: list[ListedNode]
@@ -92,13 +94,42 @@ def _add_nodes(graph: Any, listing: Listing, name: str, options: Options) -> Non
         graph.add_nodes_from(unlisted)
 
 
-def note_times(name: str, options: Options) -> None:
-    """For a file that says when each edge or node is there."""
-    if not options.declines("replicate"):
-        options.notes.add(
-            "its edges or nodes have different time intervals, and were pooled into one network, "
-            "which may have existed at no time. Save each time in a file of its own, or confirm "
-            f"the pooling with {option('replicate', 'none')}.",
-            name,
-            doubt=True,
+def parse_xml(data: bytes, name: str, tag: str) -> Element:
+    """Without namespaces. The parser never follows a DTD, a schema or a link."""
+    if b"<!ENTITY" in data:  # entities can unpack to any size, or name other files
+        raise DataError(f"{name} declares XML entities, which are not read. Remove them.")
+    parser = XMLParser(encoding="utf-8")  # as the data now are, whatever they declare
+    try:
+        parser.feed(data.lstrip())
+    except ParseError as error:
+        raise DataError(f"{name} is not well-formed XML ({error}). Correct it there.") from error
+    try:
+        root = parser.close()
+    except ParseError as error:
+        raise DataError(
+            f"{name} ends before its XML does, so it is truncated. Save or copy it again."
+        ) from error
+    for element in root.iter():
+        element.tag = element.tag.rpartition("}")[2]
+    if root.tag != tag:
+        raise DataError(
+            f"{name} is not GraphML or GEXF. To read the data, save it as one of those, or as an "
+            "edge list."
         )
+    return root
+
+
+def typed_value(text: str | None, kind: str | None) -> object:
+    """A value of its declared type. One that is not of it, or of an unknown type, stays text."""
+    if text is None or not text.strip():
+        return None
+    if kind == "boolean" and truth(text) is not None:
+        return truth(text)
+    if kind not in _NUMERIC:
+        return text
+    if "0x" in text:  # graph-tool writes floats in hexadecimal
+        try:
+            return float.fromhex(text)
+        except (ValueError, OverflowError):
+            return text
+    return typed(text.strip())

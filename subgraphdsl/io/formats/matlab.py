@@ -12,7 +12,8 @@ import numpy as np
 import scipy
 from scipy import sparse
 
-from subgraphdsl.io.formats.arrays import checked, read_variables, selection
+from subgraphdsl.io.formats.arrays import checked, read_variables
+from subgraphdsl.io.formats.common import selection
 from subgraphdsl.io.network import Network
 from subgraphdsl.io.options import Options
 from subgraphdsl.io.sources.files import parsing

@@ -9,10 +9,14 @@ from dataclasses import replace
 import numpy as np
 
 from subgraphdsl.core.errors import DataError, LimitError
-from subgraphdsl.io.formats.markup import note_times
-from subgraphdsl.io.formats.pajek_project import PajekPart, project_contents, vertex_counts
-from subgraphdsl.io.formats.pajek_sections import PajekSection, split_sections
-from subgraphdsl.io.formats.words import if_cut_short, matrix_of_words, typed
+from subgraphdsl.io.formats.common import if_cut_short, matrix_of_words, note_times, typed
+from subgraphdsl.io.formats.pajek_project import (
+    PajekPart,
+    PajekSection,
+    project_contents,
+    split_sections,
+    vertex_counts,
+)
 from subgraphdsl.io.messages import count, needs_option, option, show, some
 from subgraphdsl.io.network import Network
 from subgraphdsl.io.options import Options
@@ -22,6 +26,7 @@ from subgraphdsl.io.sources.matrices import dense_network
 from subgraphdsl.io.tables.cells import is_numeral, objects
 from subgraphdsl.networks.keys import halves
 
+START = rb"(?i)\s*\*(vertices|network)\b|(?s:.*)\n[ \t]*\*vertices[ \t]+[0-9]"
 _SHAPES = ("ellipse", "box", "diamond", "triangle", "cross", "empty", "house", "man", "woman")
 MAX_UNLABELLED = 500_000  # beside labelled vertices, where each needs a label made for it
 

@@ -1,23 +1,38 @@
-"""What a Pajek file holds: networks, their relations, and partitions and vectors."""
+"""The sections of a Pajek file: networks, their relations, and partitions and vectors."""
 
 import re
 from collections.abc import Collection
 from dataclasses import dataclass, field
 
 from subgraphdsl.core.errors import DataError
-from subgraphdsl.io.formats.arrays import selection
-from subgraphdsl.io.formats.pajek_sections import PajekSection
-from subgraphdsl.io.formats.words import typed
+from subgraphdsl.io.formats.common import (
+    BLANKS,
+    note_all_read,
+    selection,
+    split_blanks,
+    typed,
+    unescape,
+)
 from subgraphdsl.io.messages import count, needs_option, option, show, some
 from subgraphdsl.io.options import Options
 from subgraphdsl.io.sources.graph_nodes import Columns
 from subgraphdsl.networks.limits import check_nodes, check_replicates
 
+_HEADING = re.compile(r"\*([a-zA-Z]*)(.*)")
+_WORD = re.compile(rf'"(.*?)"(?![^{BLANKS}])|(\[[-0-9*,. ]+\])(?![^{BLANKS}])|([^{BLANKS}]+)')
 _LINKS = ("arcs", "edges", "arcslist", "edgeslist", "matrix")
 _VALUES = ("partition", "vector")
 _UNUSED = ("permutation", "cluster", "hierarchy")
 _MISSING = (9_999_998, 999_999_998)  # Pajek's codes, in older and in newer versions
 _RELATION = re.compile("([0-9]+):")
+
+
+@dataclass(frozen=True)
+class PajekSection:
+    kind: str  # in lower case; empty for the text above the first heading
+    arguments: list[str]
+    rows: list[list[str]] = field(default_factory=list)
+    times: set[str] = field(default_factory=set)  # such as [1-3,7], taken out of the rows
 
 
 @dataclass(frozen=True)
@@ -27,6 +42,37 @@ class PajekPart:
     title: str
     vertices: PajekSection
     links: list[PajekSection] = field(default_factory=list)
+
+
+def split_sections(text: str, name: str) -> list[PajekSection]:
+    sections = [PajekSection("", [])]
+    for line in text.split("\n"):
+        line = line.strip(BLANKS)
+        if not line or line[0] in "%#":
+            continue
+        if heading := _HEADING.match(line):
+            arguments = [match[match.lastindex or 0] for match in _WORD.finditer(heading[2])]
+            sections.append(PajekSection(heading[1].lower(), arguments))
+        elif '"' in line or "[" in line or "&" in line:
+            sections[-1].rows.append(_words(line, sections[-1], name))
+        else:
+            sections[-1].rows.append(split_blanks(line))
+    return sections
+
+
+def _words(line: str, section: PajekSection, name: str) -> list[str]:
+    words: list[str] = []
+    for quoted, times, bare in _WORD.findall(line):
+        if times and len(words) >= 2:
+            section.times.add(times.replace(" ", ""))
+        elif section.kind == "vertices" and len(words) >= 2 and '"' in bare:
+            raise DataError(
+                f"{name}: the quotes in the line {show(line)} do not show where its label ends. "
+                "Write a quote inside a label as &#34;."
+            )
+        else:
+            words.append(unescape(quoted or times or bare, named=False))
+    return words
 
 
 def project_contents(
@@ -105,8 +151,7 @@ def _choose(networks: list[PajekPart], name: str, options: Options) -> list[Paje
             "several if they are replicates."
         )
     if len(parts) > 1:
-        text = f"{some(parts)} were all read as replicates. To choose, give {option('select')}."
-        options.notes.add(text, name, doubt=True)
+        note_all_read(parts, name, options)
     return list(parts.values())
 
 

@@ -1,7 +1,7 @@
 """Cytoscape's simple interaction format: a node, a type of interaction, and its partners."""
 
 from subgraphdsl.core.errors import DataError
-from subgraphdsl.io.formats.words import BLANKS, if_cut_short, split_blanks
+from subgraphdsl.io.formats.common import BLANKS, if_cut_short, split_blanks
 from subgraphdsl.io.messages import count, needs_option, option, show, some
 from subgraphdsl.io.network import Network, listed_network
 from subgraphdsl.io.nodes.labels import encode

@@ -14,8 +14,8 @@ from scipy import sparse
 
 from subgraphdsl.core.errors import DataError
 from subgraphdsl.io.formats.arrays import read_array
-from subgraphdsl.io.formats.choice import read_file
 from subgraphdsl.io.formats.columnar import as_frame
+from subgraphdsl.io.formats.registry import read_file
 from subgraphdsl.io.messages import needs_option, option
 from subgraphdsl.io.network import Network
 from subgraphdsl.io.nodes.labels import natural_key

@@ -12,7 +12,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from subgraphdsl.core.errors import DataError
-from subgraphdsl.io.formats.words import unescape
+from subgraphdsl.io.formats.common import unescape
 from subgraphdsl.io.messages import count, option
 from subgraphdsl.io.network import Cells, Network, listed_network, node_name, whole_numbers
 from subgraphdsl.io.nodes.labels import canonical

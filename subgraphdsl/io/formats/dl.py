@@ -9,9 +9,8 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from subgraphdsl.core.errors import DataError
-from subgraphdsl.io.formats.arrays import selection
+from subgraphdsl.io.formats.common import if_cut_short, matrix_of_words, selection, split_blanks
 from subgraphdsl.io.formats.dl_header import DLHeader, dl_words, split_header
-from subgraphdsl.io.formats.words import if_cut_short, matrix_of_words, split_blanks
 from subgraphdsl.io.messages import option, show
 from subgraphdsl.io.network import Network, listed_network, node_name
 from subgraphdsl.io.nodes.labels import as_index, canonical, joined, match_columns, node_index
@@ -23,6 +22,7 @@ from subgraphdsl.io.tables.matrix import square_labels
 from subgraphdsl.io.tables.table import Column
 from subgraphdsl.networks.limits import check_cells
 
+START = rb"(?i)\s*dl[\s,]+(n|nr|nc|nm|format)\s*[=\s]\s*(\d|full|edge|node|lower|upper)"
 _MISSING = 1e37  # UCINET writes a missing value as 1E38
 Entry = tuple[str, str, str]  # a row, a column and a value
 

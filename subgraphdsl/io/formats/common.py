@@ -1,16 +1,19 @@
-"""What the text formats share: words, quotes, character references and matrices of words."""
+"""What the readers share: words and their values, and the choice among a file's networks."""
 
 import re
 import sys
+from collections.abc import Collection, Iterable
 from html.entities import name2codepoint
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
 from subgraphdsl.core.errors import DataError
-from subgraphdsl.io.messages import show
+from subgraphdsl.io.messages import needs_option, option, show, some
 from subgraphdsl.io.network import node_name
+from subgraphdsl.io.options import Options
 from subgraphdsl.io.tables.cells import numbers
 
 BLANKS = " \t\n\f\v"
@@ -71,3 +74,40 @@ def matrix_of_words(words: NDArray, rows: pd.Index, columns: pd.Index, name: str
             f"{show(words[i, j])}, not a number. Correct it."
         )
     return values
+
+
+def by_key(pairs: Iterable[tuple[str, Any]]) -> dict[str, Any]:
+    """A key with several values has a tuple of them, which is no weight or attribute."""
+    series: dict[str, list] = {}
+    for key, value in pairs:
+        series.setdefault(key, []).append(value)
+    return {key: each[0] if len(set(each)) == 1 else tuple(each) for key, each in series.items()}
+
+
+def selection(available: Collection[str], name: str, options: Options) -> list[str] | None:
+    """The sheets or variables that the user selected, in that order."""
+    if (wanted := options.selected) is None:
+        return None
+    options.used.add("select")
+    if unknown := [key for key in wanted if key not in available]:
+        raise needs_option(
+            f"{name} has no {some(unknown)} for {option('select')}. Choose from {some(available)}."
+        )
+    return wanted
+
+
+def note_all_read(titles: Collection[str], name: str, options: Options) -> None:
+    text = f"{some(titles)} were all read as replicates. To choose, give {option('select')}."
+    options.notes.add(text, name, doubt=True)
+
+
+def note_times(name: str, options: Options) -> None:
+    """For a file that says when each edge or node is there."""
+    if not options.declines("replicate"):
+        options.notes.add(
+            "its edges or nodes have different time intervals, and were pooled into one network, "
+            "which may have existed at no time. Save each time in a file of its own, or confirm "
+            f"the pooling with {option('replicate', 'none')}.",
+            name,
+            doubt=True,
+        )
