@@ -24,6 +24,7 @@ from subgraphdsl.language.limits import MAX_LENGTH, MAX_TERMS
 from subgraphdsl.language.motifs.pattern import Pattern
 from subgraphdsl.language.motifs.shapes import nickname
 from subgraphdsl.language.schema import NodeSchema
+from subgraphdsl.language.syntax.quoting import unquoted
 from subgraphdsl.language.syntax.tree import Node, read, shorten
 
 _ESTIMATED = {"motif", *RATES}
@@ -128,25 +129,37 @@ class _RowCollector:
             )
         if body is term.parts[0]:
             for row in self._expand(body):
-                self.rows.setdefault(row.text, self._line(row))
+                self._add_unnamed(row)
         else:
             self._bind(term.parts[0], body)
-        self._used.update(node.text for node in _names(body))
+        self._used.update(_names(body))
+
+    def _add_unnamed(self, row: Node) -> None:
+        line = self._line(row)
+        label = unquoted(row) if row.kind == "name" else row.text
+        if row.kind != "name" and label in self.scope.names:
+            raise row.error("An earlier row has this text for its name. Choose another name.")
+        self.rows.setdefault(label, line)
 
     def _bind(self, name: Node, body: Node) -> None:
-        if name.text in BUILT_IN - YIELDING:
-            raise name.error(f"{name.text!r} is a built-in name. Choose another.")
-        if name.text in self.scope.names:
-            raise name.error(f"{shorten(name.text)!r} is already bound. Choose another name.")
-        if name.text in self._used:
-            raise name.error(f"{name.text!r} is used above as a built-in. Choose another name.")
+        label = unquoted(name)
+        if not label.strip() or len(label.splitlines()) > 1:
+            raise name.error("A name is some text on one line, as in `Number of edges`.")
+        if label in BUILT_IN - YIELDING:
+            raise name.error(f"{label!r} is a built-in name. Choose another.")
+        if label in self.scope.names:
+            raise name.error(f"{shorten(label)!r} is already bound. Choose another name.")
+        if label in self._used:
+            raise name.error(f"{label!r} is used above as a built-in. Choose another name.")
+        if label in self.rows:
+            raise name.error("An earlier row has this label. Choose another name.")
         if expanders(body):
             raise name.error(
                 "A name labels one row, and a range, census, by or nodemix makes many. Drop it."
             )
         line = replace(self._line(*self._expand(body)), nickname=None)
-        self.rows[name.text] = line
-        self.scope.names[name.text] = line.quantity
+        self.rows[label] = line
+        self.scope.names[label] = line.quantity
 
     def _line(self, body: Node) -> Line:
         scope = self.scope
@@ -155,7 +168,7 @@ class _RowCollector:
         if definition and body.text not in scope.names:
             quantity = replace(quantity, text=definition.shown(scope.nodes))
 
-        names = [node.text for node in _names(body)]
+        names = _names(body)
         bound = [self.rows[name].fingerprint for name in names if name in scope.names]
         fingerprint = sha256(ascii([body.text, *bound]).encode()).hexdigest()
 
@@ -231,13 +244,14 @@ def _expressions(tree: Node) -> Iterator[Node]:
             stack.extend(node.parts)
 
 
-def _names(tree: Node) -> list[Node]:
-    return [node for node in _expressions(tree) if node.kind == "name"]
+def _names(tree: Node) -> list[str]:
+    return [unquoted(node) for node in _expressions(tree) if node.kind == "name"]
 
 
 def _implies_direction(trees: list[Node]) -> bool:
     nodes = [node for tree in trees for node in _expressions(tree)]
-    bound = {node.parts[0].text for node in nodes if node.kind == "term" and len(node.parts) > 1}
+    named = [node for node in nodes if node.kind == "term" and len(node.parts) > 1]
+    bound = {unquoted(term.parts[0]) for term in named}
     words = {word.text for node in nodes for word in keywords(node)}
     return not (words - (bound & YIELDING)).isdisjoint(DIRECTED_ONLY)
 

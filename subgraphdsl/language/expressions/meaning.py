@@ -22,6 +22,7 @@ from subgraphdsl.language.motifs.attributes import read_attribute, read_node_tes
 from subgraphdsl.language.motifs.pattern import Pattern
 from subgraphdsl.language.null_model.expected import ConfigurationModel
 from subgraphdsl.language.schema import NodeSchema
+from subgraphdsl.language.syntax.quoting import unquoted, write_name
 from subgraphdsl.language.syntax.tree import ONLY_ATTRIBUTES_ARE_QUOTED, Node, read, shorten
 
 
@@ -47,8 +48,8 @@ class Scope:
         """Whether the text at hand is ours, so that its motifs need not be possible."""
 
     def quantity(self, node: Node) -> Quantity:
-        if node.kind == "name" and node.text in self.names:
-            return replace(self.names[node.text], text=node.text)
+        if node.kind == "name" and unquoted(node) in self.names:
+            return replace(self.names[unquoted(node)], text=node.text)
         self._check_kind(node)
         match node.kind:
             case "number":
@@ -131,14 +132,14 @@ class Scope:
 
     def _nearest(self, name: str) -> str | None:
         other_kind = UNDIRECTED_ONLY if self.directed else DIRECTED_ONLY
-        known = [*sorted(BUILT_IN - {*other_kind, "all"}), *self.names]
+        known = [*sorted(BUILT_IN - {*other_kind, "all"}), *map(write_name, self.names)]
         spellings = SYNONYMS | {word.lower(): word for word in known}
         nearest = get_close_matches(name[:100].lower(), spellings, n=1, cutoff=0.65)
         return spellings[nearest[0]] if nearest else None
 
     def _unknown(self, node: Node) -> Exception:
         cure = "Use a built-in such as edge or cycle(3), or bind it first with 'name = term'."
-        if node.text in self.nodes.by_name:
+        if unquoted(node) in self.nodes.by_name:
             cure = f"It is a node attribute: write, say, nodematch({shorten(node.text)})."
         elif nearest := self._nearest(node.text):
             cure = f"Did you mean {nearest!r}?"

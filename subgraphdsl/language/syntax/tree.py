@@ -141,7 +141,9 @@ def _join(kind: str, parts: list[Node]) -> Node:
     return Node(kind, text, parts[0].source, parts[0].start, parts[-1].end, tuple(parts))
 
 
-ONLY_ATTRIBUTES_ARE_QUOTED = "Only attributes and their values are quoted."
+ONLY_ATTRIBUTES_ARE_QUOTED = (
+    "Only attributes and their values are quoted. A row's name can stand in backticks."
+)
 _HINTS = {
     "~": "A formula has one '~' at most, and nothing stands to its left.",
     "\\": "In a shell, put the formula in single quotes, and '!' needs no backslash.",
@@ -162,7 +164,7 @@ def _complain(before: str, found: str, expected: set[str], start: str) -> str:
         cure = _rate_cure(found, expected)
     elif "CODE" in expected:
         cure = "Expected a triad's code, as in triad(030T)."
-    elif found in tuple(QUOTES) and ("STRING" in expected or "QUOTED_NAME" in expected):
+    elif _is_unfinished_quote(found, expected):
         cure = "Text stands between two quotes on one line, and an odd name between two backticks."
     elif opened and _is_in_conditions(before[opened[-1] :], expected) and found not in "“”‘’":
         cure = _condition_cure(found, expected)
@@ -185,13 +187,24 @@ def _complain(before: str, found: str, expected: set[str], start: str) -> str:
         if found == "=":
             cure = "Arguments have no names. To compare, write ==."
     elif found == "=":
-        cure = "Only a plain name stands before '=', as in ratio = cycle(3) / edge."
+        cure = "Only a plain name stands before '=', or any text in backticks: `My ratio` = a / b."
     elif start == "hypotheses":
         cure = "Expected an operator or '='. Put commas between hypotheses."
     else:
         cure = "Put '+' between terms, and '*' between factors."
+        if found[:1].isalpha():
+            cure += " A name with spaces stands in backticks."
     what = f"Unexpected {shorten(found, 30)!r}" if found else "The text ends too soon"
     return f"{what}. {cure}"
+
+
+def _is_unfinished_quote(found: str, expected: set[str]) -> bool:
+    if found == "`" and "QUOTED_NAME" in expected:
+        return True
+    wants_a_term = "LPAR" in expected and "STRING" not in expected
+    return (
+        found in tuple(QUOTES) and not wants_a_term and bool({"STRING", "QUOTED_NAME"} & expected)
+    )
 
 
 def _is_in_conditions(since_bracket: str, expected: set[str]) -> bool:
