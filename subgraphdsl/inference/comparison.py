@@ -22,7 +22,8 @@ from subgraphdsl.report import Summary, comparison_summary
 from subgraphdsl.report.plots import plot_comparison
 from subgraphdsl.report.values import ComparisonValues
 from subgraphdsl.results import NoisyNetworkResults
-from subgraphdsl.results.facts import facts_of, term_facts
+from subgraphdsl.results.facts import term_facts
+from subgraphdsl.results.fitted import values_of
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -70,7 +71,7 @@ class Comparison:
     def _values(self) -> ComparisonValues:
         fits = {"A": self.a, "B": self.b}
         return ComparisonValues(
-            facts={side: facts_of(fit) for side, fit in fits.items()},
+            facts={side: values_of(fit).facts for side, fit in fits.items()},
             estimates={side: fit.to_frame(level=self.level) for side, fit in fits.items()},
             level=self.level,
             differences=self.to_frame(),

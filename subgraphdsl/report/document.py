@@ -55,6 +55,10 @@ class Table:
     caption: Row | None = None
     """The term that the whole table is about."""
 
+    def printable(self) -> "Table":
+        columns = tuple(map(printable, self.columns))
+        return replace(self, columns=columns, legend=printable(self.legend))
+
     def widths(self, least: int = 0) -> list[int]:
         lines = [self.columns, *(row.cells for row in self.rows)]
         return [max(least, *map(len, column)) for column in zip(*lines, strict=True)]
@@ -87,17 +91,21 @@ class Document:
     notes: tuple[str, ...]
     advice: tuple[str, ...] = ()
     """Paragraphs that end the summary."""
+    opening: tuple[str | Table, ...] = ()
+    """Paragraphs and tables that stand under the title, before the facts."""
+
+    @property
+    def all_tables(self) -> tuple[Table, ...]:
+        return (*(part for part in self.opening if isinstance(part, Table)), *self.tables)
 
     def printable(self) -> "Document":
         """The same, with no control character in any text that users may have had a part in."""
-        tables = [
-            replace(t, columns=tuple(map(printable, t.columns)), legend=printable(t.legend))
-            for t in self.tables
-        ]
+        opening = [x.printable() if isinstance(x, Table) else printable(x) for x in self.opening]
         return replace(
             self,
             details=tuple((name, type(text)(printable(text))) for name, text in self.details),
-            tables=tuple(tables),
+            opening=tuple(opening),
+            tables=tuple(table.printable() for table in self.tables),
             notes=tuple(map(printable, self.notes)),
             advice=tuple(map(printable, self.advice)),
         )

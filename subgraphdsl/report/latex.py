@@ -19,23 +19,33 @@ def as_latex(document: Document) -> str:
         r"\begingroup\small\setlength{\parindent}{0pt}\setlength{\parskip}{0pt}",
         r"\setlength{\tabcolsep}{3pt}\renewcommand{\arraystretch}{1.1}\par\bigskip",
         rf"{{\centering\textbf{{{document.title}}}\par}}\nopagebreak\smallskip",
-        *_header(document),
     ]
+    for part in document.opening:
+        lines += [_paragraph(part)] if isinstance(part, str) else _panels(part)
+    lines += _header(document)
     for alert in document.alerts:
         width = r"\dimexpr\linewidth-2\fboxsep-2\fboxrule"
         text = rf"\raggedright\bfseries Warning. {escape(alert)}"
         lines.append(rf"\fbox{{\parbox{{{width}}}{{{text}}}}}\par\bigskip")
     for table in document.tables:
-        n_columns = next((n for n in (5, 4) if all(map(_size, table.panels(n)))), 3)
-        for panel in table.panels(n_columns):
-            lines += ["", f"% {table.key}", *_table(panel)]
+        lines += _panels(table)
     if document.notes:
         lines += ["", r"\textbf{Notes}\par\nopagebreak", r"\begin{enumerate}\raggedright"]
         lines += [*(rf"\item {escape(note)}" for note in document.notes), r"\end{enumerate}"]
     if document.advice:
         lines += ["", rf"\textbf{{{ADVICE}}}\par\nopagebreak\smallskip"]
-        lines += [rf"{{\raggedright {escape(text)}\par}}\smallskip" for text in document.advice]
+        lines += map(_paragraph, document.advice)
     return "\n".join([*lines, r"\endgroup"])
+
+
+def _paragraph(text: str) -> str:
+    return rf"{{\raggedright {escape(text)}\par}}\smallskip"
+
+
+def _panels(table: Table) -> list[str]:
+    n_columns = next((n for n in (5, 4) if all(map(_size, table.panels(n)))), 3)
+    panels = table.panels(n_columns)
+    return [line for panel in panels for line in ("", f"% {table.key}", *_table(panel))]
 
 
 def _begin(columns: str) -> str:

@@ -2,6 +2,7 @@
 
 import html
 import re
+from collections.abc import Callable, Iterable, Iterator
 
 from tabulate import tabulate
 
@@ -10,20 +11,27 @@ from subgraphdsl.report.document import ADVICE, Code, Document, Row, Table
 _PANEL_COLUMNS = 6
 
 
-def _panels(document: Document) -> list[Table]:
-    return [panel for table in document.tables for panel in table.panels(_PANEL_COLUMNS)]
+def _blocks(
+    parts: Iterable[str | Table], paragraph: Callable[[str], str], table: Callable[[Table], str]
+) -> Iterator[str]:
+    for part in parts:
+        if isinstance(part, str):
+            yield paragraph(part)
+        else:
+            yield from map(table, part.panels(_PANEL_COLUMNS))
 
 
 def as_markdown(document: Document) -> str:
     facts = [*document.facts[0], *document.facts[1], *document.details]
     blocks = [
         f"**{document.title}**",
+        *_blocks(document.opening, _markdown, _markdown_table),
         "\n".join(
             f"- {name}: " + (_code(value) if isinstance(value, Code) else _markdown(value))
             for name, value in facts
         ),
         *(f"> **Warning.** {_markdown(alert)}" for alert in document.alerts),
-        *map(_markdown_table, _panels(document)),
+        *_blocks(document.tables, _markdown, _markdown_table),
     ]
     if document.notes:
         notes = (f"{n}. {_markdown(note)}" for n, note in enumerate(document.notes, 1))
@@ -70,7 +78,8 @@ _STYLE = """\
 .subgraphdsl { font-family: system-ui, sans-serif; max-width: 56em; line-height: 1.4; }
 .subgraphdsl table { border-collapse: collapse; width: 100%; margin: 0 0 1.2em; table-layout: auto;
   border-top: 2px solid; border-bottom: 2px solid; font-variant-numeric: tabular-nums; }
-.subgraphdsl caption { font-weight: bold; font-size: 1.15em; padding: 0.4em; caption-side: top; }
+.subgraphdsl caption, .subgraphdsl .title { font-weight: bold; font-size: 1.15em; padding: 0.4em;
+  margin: 0; text-align: center; caption-side: top; }
 .subgraphdsl thead { border-bottom: 1px solid; }
 .subgraphdsl table th, .subgraphdsl table td { padding: 0.2em 0.6em; text-align: right;
   white-space: nowrap; width: auto; vertical-align: baseline; }
@@ -96,7 +105,9 @@ def as_html(document: Document) -> str:
         # The last two classes stop notebooks from reading dollar signs as mathematics.
         '<div class="subgraphdsl tex2jax_ignore mathjax_ignore">',
         f"<style>\n{_STYLE}\n</style>",
-        f'<table class="facts">\n<caption>{document.title}</caption>',
+        f'<p class="title">{document.title}</p>',
+        *_blocks(document.opening, _html_paragraph, _html_table),
+        '<table class="facts">',
     ]
     for a, x, b, y in document.fact_lines():
         lines.append(f"<tr><th>{a}</th>{_tag('td', x)}<th>{b}</th>{_tag('td', y)}</tr>")
@@ -106,20 +117,12 @@ def as_html(document: Document) -> str:
     lines.append("</table>")
     for alert in document.alerts:
         lines.append(f'<p class="alert"><strong>Warning.</strong> {html.escape(alert)}</p>')
-    for table in _panels(document):
-        head = "".join(_tag("th", name) for name in (table.title, *table.columns))
-        lines.append(f'<table class="{table.key}">')
-        if table.caption:
-            lines.append(f"<caption>{_html_heading(table.caption)}</caption>")
-        lines += [f"<thead><tr>{head}</tr></thead>", "<tbody>"]
-        lines += [*(_html_row(row, table.coded) for row in table.rows), "</tbody>", "</table>"]
-        if table.legend:
-            lines.append(f'<p class="legend">{html.escape(table.legend)}</p>')
+    lines += _blocks(document.tables, _html_paragraph, _html_table)
     if document.notes:
         notes = (_tag("li", note) for note in document.notes)
         lines += ["<strong>Notes</strong>", "<ol>", *notes, "</ol>"]
     if document.advice:
-        paragraphs = (_tag("p", paragraph) for paragraph in document.advice)
+        paragraphs = map(_html_paragraph, document.advice)
         lines += ['<div class="advice">', _tag("strong", ADVICE), *paragraphs, "</div>"]
     # ASCII reads the same whatever encoding the page around it declares.
     return "\n".join([*lines, "</div>"]).encode("ascii", "xmlcharrefreplace").decode()
@@ -127,6 +130,22 @@ def as_html(document: Document) -> str:
 
 def _tag(name: str, text: str) -> str:
     return f"<{name}>{html.escape(text)}</{name}>"
+
+
+def _html_paragraph(text: str) -> str:
+    return _tag("p", text)
+
+
+def _html_table(table: Table) -> str:
+    head = "".join(_tag("th", name) for name in (table.title, *table.columns))
+    lines = [f'<table class="{table.key}">']
+    if table.caption:
+        lines.append(f"<caption>{_html_heading(table.caption)}</caption>")
+    lines += [f"<thead><tr>{head}</tr></thead>", "<tbody>"]
+    lines += [*(_html_row(row, table.coded) for row in table.rows), "</tbody>", "</table>"]
+    if table.legend:
+        lines.append(f'<p class="legend">{html.escape(table.legend)}</p>')
+    return "\n".join(lines)
 
 
 def _html_heading(row: Row, coded: bool = True) -> str:

@@ -25,14 +25,15 @@ _SHOWN_AS_WRITTEN = re.compile(r"0|[1-9][0-9]{0,10}")
 def as_csv(document: Document) -> str:
     records: list[dict[str, object]] = [
         {"section": table.key, **_names(row), **row.values}
-        for table in document.tables
+        for table in document.all_tables
         for row in table.rows
     ]
     for name, value in (*document.facts[0], *document.facts[1]):
         records.append({"section": "about", "term": name, "text": value.replace(",", "")})
     for name, value in document.details:
         records.append({"section": "about", "term": name, "text": _text(value)})
-    prose = {"warnings": document.alerts, "notes": document.notes, "advice": document.advice}
+    advice = (*(part for part in document.opening if isinstance(part, str)), *document.advice)
+    prose = {"warnings": document.alerts, "notes": document.notes, "advice": advice}
     for section, texts in prose.items():
         records += [
             {"section": section, "term": n, "text": _text(text)} for n, text in enumerate(texts, 1)

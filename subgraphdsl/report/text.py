@@ -1,6 +1,7 @@
 """A summary as plain text."""
 
 import textwrap
+from collections.abc import Iterable
 
 from tabulate import tabulate
 
@@ -16,12 +17,13 @@ _LEAST_ROOM = 14
 
 def as_text(document: Document) -> str:
     rule = "=" * WIDTH
-    lines = [document.title.center(WIDTH), rule, *_header(document), rule]
+    lines = [document.title.center(WIDTH), rule]
+    if document.opening:
+        lines += [*_blocks(document.opening), rule]
+    lines += [*_header(document), rule]
     for alert in document.alerts:
         lines += [*wrap(f"WARNING: {alert}", "!! ", "!! "), rule]
-    panels = [panel for table in document.tables for panel in _panels(table)]
-    lines += "\n\n".join(map(table_text, panels)).split("\n")
-    lines.append(rule)
+    lines += [*_blocks(document.tables), rule]
     if document.notes:
         lines.append("Notes")
     for number, note in enumerate(document.notes, 1):
@@ -31,6 +33,16 @@ def as_text(document: Document) -> str:
     for paragraph in document.advice:
         lines += ["", *wrap(paragraph)]
     return "\n".join(line.rstrip() for line in lines)
+
+
+def _blocks(parts: Iterable[str | Table]) -> list[str]:
+    """The lines of these paragraphs and tables, with a blank one between them."""
+    blocks: list[str] = []
+    for part in parts:
+        blocks += (
+            ["\n".join(wrap(part))] if isinstance(part, str) else map(table_text, _panels(part))
+        )
+    return "\n\n".join(blocks).split("\n")
 
 
 def _panels(table: Table) -> list[Table]:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 import pandas as pd
 import scipy
 
+from subgraphdsl.core.notes import Note
 from subgraphdsl.language import Pattern
 
 INTERVAL = ["estimate", "std_err", "lower", "upper"]
@@ -46,6 +47,16 @@ class FitFacts:
     """Whether the data count the tries in which each pair was seen."""
     sides: tuple[int, int] | None = None
     """The numbers of rows and of columns, if the network is bipartite."""
+    remarks: tuple[Note, ...] = ()
+    """The notes again, with their kinds and gists."""
+    unanswered: tuple[str, ...] = ()
+    """Those of `rejected` that this fit's options do not deal with."""
+    verdict: tuple[str, ...] = ()
+    """If this is the fit that a check advised, the check's verdict, in paragraphs."""
+    n_seen: int = 0
+    """The pairs that were seen at least once."""
+    n_false: float = math.nan
+    """How many of those the fit takes to be false."""
 
 
 @dataclass(frozen=True)
@@ -110,6 +121,10 @@ class CheckValues:
     """The one that is advised, as is `cov_type`."""
     cov_type: str
     notes: tuple[str, ...]
+    verdict: tuple[str, ...] = ()
+    reportable: bool = True
+    readings: pd.DataFrame | None = None
+    limits: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)

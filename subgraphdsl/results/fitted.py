@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
@@ -394,7 +395,7 @@ class NoisyNetworkResults:
         """What reports and plots show. The uncorrected values are counted only if `observed`."""
         level = arguments.level(level)
         return FitValues(
-            facts=facts_of(self),
+            facts=replace(facts_of(self), remarks=self._notes),
             terms=term_facts(self.model.formula),
             level=level,
             simultaneous=simultaneous,
@@ -405,3 +406,13 @@ class NoisyNetworkResults:
             diagnostics=self.diagnostics,
             rates=tuple(RateFacts(*parts) for parts in self._analysis.noise.rates.parts),
         )
+
+
+def values_of(
+    results: NoisyNetworkResults,
+    level: float = 0.95,
+    simultaneous: bool = False,
+    observed: bool = False,
+) -> FitValues:
+    """What reports and plots show of a fit, for those that show several."""
+    return results._values(level, simultaneous, observed)  # noqa: SLF001
