@@ -1,16 +1,50 @@
-"""Confidence intervals, one at a time or all at once."""
+"""Confidence intervals, one at a time or all at once, within each term's possible range."""
 
 import math
+from dataclasses import dataclass
 
 import numpy as np
 import scipy  # it loads scipy.optimize on first use, and most fits never need that
 from scipy.special import ndtr, ndtri, stdtr, stdtrit
 
-from subgraphdsl.core.arrays import Floats
+from subgraphdsl.core.arrays import Bools, Floats
 from subgraphdsl.estimation.covariance import principal_axes
 
 _DRAWS = 2**14  # they fix the critical value to about 0.005
 _ENTRIES = 2**23  # of all the draws, to bound memory with hundreds of terms
+_ROUNDING = 1e-9
+
+
+@dataclass(frozen=True)
+class Ranges:
+    """The values that each row's truth can take. An end that is not known is infinite."""
+
+    low: Floats
+    high: Floats
+
+    def below(self, values: Floats) -> Bools:
+        return values < self.low - _ROUNDING * np.abs(self.low)
+
+    def above(self, values: Floats) -> Bools:
+        return values > self.high + _ROUNDING * np.abs(self.high)
+
+    def table(self, estimate: Floats, std_err: Floats, z: float, log_scale: bool) -> Floats:
+        """An `interval_table` whose limits are possible values.
+
+        Cutting loses no coverage, since the truth is in the range. An estimate outside it keeps
+        its whole interval, which shows how far out it is. With `log_scale`, a positive estimate
+        that cannot be negative has an interval that is symmetric in its logarithm.
+        """
+        table = interval_table(estimate, std_err, z)
+        if log_scale:
+            rows = (self.low >= 0) & (estimate > 0)
+            with np.errstate(over="ignore"):  # an infinite limit is cut, or else is the truth
+                factor = np.exp(np.outer(std_err[rows] / estimate[rows], [-z, z]))
+                table[rows, 2:] = estimate[rows, None] * factor
+        inside = ~(self.below(estimate) | self.above(estimate))
+        least, most = np.minimum(self.low, estimate), np.maximum(self.high, estimate)
+        table[inside, 2:] = np.clip(table[:, 2:], least[:, None], most[:, None])[inside]
+        return table
 
 
 def critical_value(level: float, df: float = math.inf) -> float:

@@ -12,15 +12,10 @@ from subgraphdsl.core.notes import Note, listing
 from subgraphdsl.estimation import covariance
 from subgraphdsl.estimation.copies import Inputs
 from subgraphdsl.estimation.densities import Densities
-from subgraphdsl.estimation.intervals import (
-    critical_value,
-    interval_table,
-    simultaneous_critical_value,
-)
+from subgraphdsl.estimation.intervals import Ranges, critical_value, simultaneous_critical_value
 from subgraphdsl.language import Evaluation, Formula
 from subgraphdsl.noise import NoiseFit
 
-_ROUNDING = 1e-9
 _MOST_OMITTED = 0.25
 """Of a variance. With this much more, 95% intervals cover 92% of the time."""
 
@@ -36,6 +31,11 @@ class Estimates:
     notes: tuple[Note, ...]
     df: float
     """The degrees of freedom of the covariance: infinite, but for the jackknife."""
+    ranges: Ranges
+    unstable: Bools
+    """Whether each row divides by something that is within two standard errors of 0."""
+    log_scale: bool = False
+    """Whether the rows that cannot be negative get their intervals on the log scale."""
 
     @property
     def std_err(self) -> Floats:
@@ -49,7 +49,7 @@ class Estimates:
         elif simultaneous:  # so few replicates cannot give the correlations: Bonferroni's bound
             n_intervals = max(int((self.std_err > 0).sum()), 1)
             z = critical_value(1 - (1 - level) / n_intervals, self.df)
-        return interval_table(self.values, self.std_err, z)
+        return self.ranges.table(self.values, self.std_err, z, self.log_scale)
 
 
 def estimate_terms(formula: Formula, densities: Densities, noise: NoiseFit) -> Estimates:
@@ -68,18 +68,26 @@ def estimate_terms(formula: Formula, densities: Densities, noise: NoiseFit) -> E
     } | problems
     is_whole = noise.exact and not densities.extrapolation
     values = whole_counts(formula, found.values) if is_whole else found.values
+    ranges = ranges_of(formula, densities.inputs)
+    divisors = _unstable_divisors(found, of_inputs)
     notes = [
         *densities.notes,
         *densities.extrapolation,
-        *map(Note, problems.values()),
+        *(_problem_note(formula, row, text, values) for row, text in problems.items()),
         *found.notes,
-        *_range_notes(formula, values, densities.inputs),
-        *_ratio_notes(formula, found, of_inputs),
+        *_range_notes(formula, values, ranges),
+        *_ratio_notes(formula, divisors),
         *_allotment_notes(formula, found, densities, matrix),
         *remarks,
     ]
     df = len(densities.refits) - 1 if densities.refits else math.inf
-    return Estimates(values, matrix, problems, tuple(notes), df)
+    unstable = np.isin(np.arange(len(values)), [row for rows in divisors.values() for row in rows])
+    return Estimates(values, matrix, problems, tuple(notes), df, ranges, unstable)
+
+
+def ranges_of(formula: Formula, inputs: Inputs) -> Ranges:
+    bounds = [term.bounds(inputs.n_nodes, inputs.copies) for term in formula.terms]
+    return Ranges(*np.array(bounds, dtype=float).T)
 
 
 class _Spread(NamedTuple):
@@ -118,7 +126,8 @@ def _by_jackknife(
         notes.append(
             Note(
                 f"{listing(flat)} has the same value whichever replicate is left out, so its "
-                "standard error is 0. Unless it is constant by definition, it is not certain."
+                "standard error is 0. Unless it is constant by definition, it is not certain.",
+                gist=f"The standard error of {listing(flat)} is 0, but its value is not certain.",
             )
         )
     return _Spread(matrix, problems, notes)
@@ -139,30 +148,44 @@ def _labels(formula: Formula, chosen: Bools) -> list[str]:
     return [formula.labels[row] for row in np.flatnonzero(chosen)]
 
 
-def _range_notes(formula: Formula, values: Floats, inputs: Inputs) -> Iterator[Note]:
-    outside = []
-    for term, value in zip(formula.terms, values.tolist(), strict=True):
-        low, high = term.bounds(inputs.n_nodes, inputs.copies)
-        if value < low - _ROUNDING * abs(low) or value > high + _ROUNDING * abs(high):
-            side = f"below {low:g}" if value < low else f"above {high:g}"
-            outside.append(f"{term.label} is {side}")
+def _problem_note(formula: Formula, row: int, text: str, values: Floats) -> Note:
+    lack = "is undefined" if np.isnan(values[row]) else "has no standard error"
+    return Note(text, gist=f"{formula.labels[row]} {lack}.")
+
+
+def _range_notes(formula: Formula, values: Floats, ranges: Ranges) -> Iterator[Note]:
+    below, above = ranges.below(values), ranges.above(values)
+    outside = [
+        f"{formula.labels[row]} is "
+        + (f"below {ranges.low[row]:g}" if below[row] else f"above {ranges.high[row]:g}")
+        for row in np.flatnonzero(below | above)
+    ]
     if outside:
         yield Note(
             f"An estimate is outside its possible range: {listing(outside, '; ')}. It is reported "
             "as it is, since clipping would bias it. The true value is near that bound, or the "
-            "error rates are wrong."
+            "error rates are wrong.",
+            gist=f"The estimate of {listing(_labels(formula, below | above))} is outside its "
+            "possible range.",
         )
 
 
-def _ratio_notes(formula: Formula, found: Evaluation, matrix: Floats) -> Iterator[Note]:
-    shaky: dict[str, list[str]] = {}
+def _unstable_divisors(found: Evaluation, matrix: Floats) -> dict[str, list[int]]:
+    """Each divisor that is within two standard errors of 0, with the rows that use it."""
+    rows: dict[str, list[int]] = {}
     for row, text, value, gradient in found.denominators:
         if abs(value) <= 2 * np.sqrt(abs(covariance.delta_method(gradient[None], matrix)[0, 0])):
-            shaky.setdefault(text, []).append(formula.labels[row])
-    for text, labels in shaky.items():
+            rows.setdefault(text, []).append(row)
+    return rows
+
+
+def _ratio_notes(formula: Formula, divisors: dict[str, list[int]]) -> Iterator[Note]:
+    for text, rows in divisors.items():
+        labels = listing([formula.labels[row] for row in rows])
         yield Note(
             f"The denominator {text} is within two standard errors of 0, so the estimate and the "
-            f"interval of {listing(labels)} are unreliable."
+            f"interval of {labels} are unreliable.",
+            gist=f"{labels} is unreliable: its denominator is within two standard errors of 0.",
         )
 
 
@@ -178,7 +201,8 @@ def _allotment_notes(
             f"The intervals of {listing(narrow)} may be too narrow. The replicates share too few "
             "pairs to fix the error rates, so the fit leans on the parts of the network that they "
             "measured being equally dense, and no interval covers that guess. Let more replicates "
-            "share each rate, state the rates, or measure more pairs in common."
+            "share each rate, state the rates, or measure more pairs in common.",
+            gist="The intervals may be too narrow, since the replicates share few pairs.",
         )
 
 
@@ -197,5 +221,6 @@ def _certainty_notes(formula: Formula, densities: Densities, noise: NoiseFit) ->
         yield Note(
             f"A motif in {listing(list(dict.fromkeys(flat)))} has a standard error of 0 only "
             "because the first-order formula finds no single error that would change it, as when "
-            "nothing like it was seen. Its true value is not certain."
+            "nothing like it was seen. Its true value is not certain.",
+            gist="A motif has a standard error of 0, but its true value is not certain.",
         )

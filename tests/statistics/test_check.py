@@ -185,6 +185,6 @@ def test_a_robust_estimate_that_is_too_variable_is_not_advised(reference, alpha)
     model = NoisyNetworkModel(FORMULA, days, alpha=alpha, beta="~ replicate + same(class)")
     results = model.fit()
     check, robust = results.check(), model.fit(method="robust", cov_type="jackknife")
-    assert robust.conf_int().loc["transitivity", "lower"] < 0
+    assert robust.conf_int().loc["transitivity", "lower"] <= 0
     assert any("an edge means one that is seen consistently" in note for note in results.notes)
     assert check.method == "pooled" and check.advice[0].startswith("Neither method is safe")

@@ -88,9 +88,9 @@ def test_a_rate_at_0_keeps_its_standard_error(rate, patterns):
     assert says(moments.doubts, f"estimate of {rate} was negative")
     for results in (pooled, moments):
         assert results.params[rate] == 0 and (results.bse > 1e-4).all()
-        assert results.conf_int().loc[rate, "lower"] < 0  # as a term, it has the usual interval
+        assert results.conf_int().loc[rate, "lower"] == 0 < results.conf_int().loc[rate, "upper"]
     assert 0 == pooled.error_rates.loc[rate, "lower"] < pooled.error_rates.loc[rate, "upper"]
-    assert moments.error_rates.loc[rate, "lower"] == moments.conf_int().loc[rate, "lower"]
+    assert moments.error_rates.loc[rate, "upper"] == moments.conf_int().loc[rate, "upper"]
 
 
 @both_methods
