@@ -97,7 +97,9 @@ def _demo(commands: Any) -> None:
 def _fit(commands: Any) -> None:
     purpose = "estimate a formula's terms from noisy replicates of a network"
     group = _analysis(commands, "fit", fit.run, purpose)
-    flags.model(group("model"))
+    add = group("model")
+    flags.model(add)
+    add("--advised", action="store_true", help="check the fit, and report the one that is advised")
     add = group("report")
     flags.level(add)
     add("--simultaneous", action="store_true", help="intervals that cover all the terms at once")

@@ -33,3 +33,6 @@ class Kind(Enum):
 
     NO_COPY = auto()
     """A motif has no possible copy among these nodes."""
+
+    TOO_LOW = auto()
+    """More replicates would find more edges, so counts are lower bounds."""
