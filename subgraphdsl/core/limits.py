@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 from subgraphdsl.core.arguments import is_number, option
 from subgraphdsl.core.errors import LimitError, SubgraphDSLError
+from subgraphdsl.core.kinds import Kind
 from subgraphdsl.core.machine import available_memory
 
 _SURELY_FREE = 2e7  # bytes: for less, asking the system would take longer than the job
@@ -42,7 +43,8 @@ class Limits:
         if n_bytes > self.max_memory * 1e9:
             raise LimitError(
                 f"{what}, which takes about {n_bytes / 1e9:.2g} GB of memory. The limit, "
-                f"{option('max_memory')}, is {self.max_memory:g}. {cure}"
+                f"{option('max_memory')}, is {self.max_memory:g}. {cure}",
+                kind=Kind.TOO_LARGE,
             )
 
     def refusal(
@@ -65,7 +67,8 @@ class Limits:
         return LimitError(
             f"This fit is too costly on {n_nodes:,} nodes: it needs {' and '.join(needs)}. "
             f"The costliest term is {term}. Drop it or choose a smaller motif, or "
-            f"{' and '.join(cures)}. {advice}".rstrip()
+            f"{' and '.join(cures)}. {advice}".rstrip(),
+            kind=Kind.TOO_LARGE,
         )
 
 
@@ -74,7 +77,8 @@ def check_available(n_bytes: float, what: str, cure: str) -> None:
     if n_bytes > (usable := _usable_memory(n_bytes)):
         raise LimitError(
             f"{what}, which takes about {n_bytes / 1e9:.2g} GB of memory. This process can get "
-            f"{usable / 1e9:.2g} GB, whatever {option('max_memory')} says. {cure}"
+            f"{usable / 1e9:.2g} GB, whatever {option('max_memory')} says. {cure}",
+            kind=Kind.TOO_LARGE,
         )
 
 
@@ -93,7 +97,9 @@ def within_memory(doing: str, cure: str = "Analyse a part of the network") -> It
     except MemoryError as error:
         # The traceback's frames would keep the large arrays alive, as long as the error lives.
         error.__traceback__ = None
-        raise LimitError(f"Memory ran out while {doing}. {cure}, or {_MORE_MEMORY}.") from error
+        raise LimitError(
+            f"Memory ran out while {doing}. {cure}, or {_MORE_MEMORY}.", kind=Kind.TOO_LARGE
+        ) from error
 
 
 def _usable_memory(n_bytes: float) -> float:

@@ -16,7 +16,7 @@ from subgraphdsl.counting.backends.compiled.backend import (
     advice_on_refusal,
     suggest_extra,
 )
-from subgraphdsl.counting.backends.compiled.jit import compiled_run
+from subgraphdsl.counting.backends.compiled.jit import is_installed, require_numba
 from subgraphdsl.counting.backends.dense.backend import DenseBackend
 from subgraphdsl.counting.backends.interface import Backend, Cost, Request
 from subgraphdsl.counting.backends.sparse.backend import SparseBackend
@@ -88,8 +88,8 @@ def check_engine(engine: str) -> None:
         raise SubgraphDSLError(
             f"engine must be 'auto', 'dense' or 'sparse' (or 'compiled'), not {engine!r}."
         )
-    if engine == "compiled":
-        compiled_run()  # which says what to install
+    if engine == "compiled" and not is_installed():
+        require_numba()  # which says what to install
 
 
 def choose_route(request: Request, engine: str, limits: Limits, names: Sequence[str]) -> Route:

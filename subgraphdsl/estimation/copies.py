@@ -18,6 +18,7 @@ import numpy as np
 
 from subgraphdsl.core.arrays import Floats, Ints
 from subgraphdsl.core.errors import DataError
+from subgraphdsl.core.kinds import Kind
 from subgraphdsl.core.notes import Note, listing
 from subgraphdsl.counting import PairOutcomes, Scores, placement_totals
 from subgraphdsl.estimation.options import FitOptions
@@ -116,7 +117,8 @@ class Copies:
             yield Note(
                 "Some possible copies have a pair that no replicate measured: "
                 f"{listing(shares, '; ')}. The estimates take them to be like the other copies, "
-                "and the intervals do not cover that guess."
+                "and the intervals do not cover that guess.",
+                gist="Counts are extrapolated to pairs that no replicate measured.",
             )
 
     def _placements(self, unknown: Ints) -> Floats:
@@ -139,7 +141,8 @@ class Copies:
         demands += ["have each of its edges at a possible pair"] * bool(len(self.impossible))
         return DataError(
             f"{self.formula.motif_names[m]} has no possible copy: no {motif.n_nodes} distinct "
-            f"nodes {' and '.join(demands)}. Drop that term, or check what it demands."
+            f"nodes {' and '.join(demands)}. Drop that term, or check what it demands.",
+            kind=Kind.NO_COPY,
         )
 
 

@@ -20,6 +20,7 @@ import pandas as pd
 from subgraphdsl.core.arrays import Bools, Ints
 from subgraphdsl.core.canonical import canonical_form
 from subgraphdsl.core.errors import LimitError
+from subgraphdsl.core.kinds import Kind
 from subgraphdsl.counting import Query, Shape
 from subgraphdsl.language import NodeTest, PairTest, Pattern
 from subgraphdsl.networks import Replicates
@@ -148,7 +149,8 @@ def _indicator(motif: Pattern, name: str, vectors: _Vectors) -> _Polynomial:
             raise LimitError(
                 f"The conditions of {name} can be met in too many overlapping ways: they multiply "
                 f"out to more than {MAX_PRODUCTS:,} parts. Put conditions on fewer of the nodes "
-                "that play the same role, or make the conditions exclude each other."
+                "that play the same role, or make the conditions exclude each other.",
+                kind=Kind.TOO_LARGE,
             )
     return so_far
 

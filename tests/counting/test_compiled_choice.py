@@ -42,7 +42,7 @@ def choice(model, monkeypatch, **options):
 def without_numba(monkeypatch):
     monkeypatch.setitem(sys.modules, "numba", None)
     monkeypatch.setattr(jit, "_compiled", jit.cache(jit._compiled.__wrapped__))
-    backend._say_once.cache_clear()
+    jit.say_once.cache_clear()
 
 
 def test_it_is_chosen_for_large_sparse_counts_alone(monkeypatch):
@@ -74,13 +74,22 @@ def test_without_numba_errors_name_the_extra(without_numba):
     assert EXTRA in str(error.value)
 
 
-def test_a_numba_that_cannot_be_imported_only_slows_a_fit(without_numba, monkeypatch, caplog):
-    monkeypatch.setattr(jit, "is_installed", lambda: True)
+@pytest.mark.parametrize(
+    "source", ["raise OSError('no libllvmlite')", "import llvmlite_that_is_gone", "1 / 0"]
+)
+def test_a_numba_that_cannot_be_imported_only_slows_a_fit(
+    source, without_numba, monkeypatch, caplog, tmp_path
+):
+    (tmp_path / "numba.py").write_text(source)
+    monkeypatch.syspath_prepend(tmp_path)
+    del sys.modules["numba"]
     monkeypatch.setattr(backend, "_LOADING", 0.0)
     small = model("cycle(4)", 1000, 10)
     assert choice(small, monkeypatch) == "compiled"
     assert small.fit().bse.item() == pytest.approx(small.fit(engine="sparse").bse.item(), rel=1e-9)
+    assert small.fit(engine="compiled").bse.item() == small.fit().bse.item()
     assert "cannot be imported" in caplog.text
+    assert len(caplog.messages) == 1 and "not installed" not in caplog.text
 
 
 def python(code, folder, **environment):
@@ -113,8 +122,9 @@ def test_the_kernel_is_cached_when_its_own_folder_cannot_be_written(tmp_path):
     # A file where the folder should be, since permissions do not bind the superuser.
     (package / "counting/backends/compiled/__pycache__").touch()
     code = """
-from subgraphdsl.counting.backends.compiled.jit import compiled_run
-print(compiled_run().stats.cache_path)
+from subgraphdsl.counting.backends.compiled.jit import _with_cache, kernel
+compiled = _with_cache(kernel.run)
+print(compiled and compiled.stats.cache_path)
 """
     (folder,) = python(code, tmp_path, XDG_CACHE_HOME=str(tmp_path / "cache"))
     assert Path(folder).is_relative_to(tmp_path / "cache")

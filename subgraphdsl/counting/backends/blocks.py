@@ -7,7 +7,9 @@ from functools import partial
 from threading import Event
 from typing import TypeVar
 
+from subgraphdsl.core.arguments import option
 from subgraphdsl.core.errors import SubgraphDSLError
+from subgraphdsl.core.kinds import Kind
 from subgraphdsl.counting.backends.cluster import Cluster
 
 _T = TypeVar("_T")
@@ -61,7 +63,8 @@ class Runner:
         except BrokenExecutor as error:
             raise SubgraphDSLError(
                 "A process of the executor ended before the work was done, as happens when "
-                "memory runs out. Use fewer processes, or leave out `executor`."
+                f"memory runs out. Use fewer processes, or leave out {option('executor')}.",
+                kind=Kind.EXECUTOR_FAILED,
             ) from error
 
 

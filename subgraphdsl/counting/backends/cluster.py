@@ -18,6 +18,7 @@ from numpy.typing import NDArray
 
 from subgraphdsl.core.arguments import option
 from subgraphdsl.core.errors import SubgraphDSLError
+from subgraphdsl.core.kinds import Kind
 
 _T = TypeVar("_T")
 
@@ -108,7 +109,8 @@ class Cluster:
             if getattr(self._client.cluster, "_adaptive", None) is None:
                 raise SubgraphDSLError(
                     f"The Dask cluster has had no workers for {SECONDS_WITHOUT_WORKERS:g} seconds. "
-                    f"Start some and wait until they have joined, {_WITHOUT_IT}"
+                    f"Start some and wait until they have joined, {_WITHOUT_IT}",
+                    kind=Kind.EXECUTOR_FAILED,
                 )
             logging.getLogger("subgraphdsl").warning("Waiting for the Dask cluster to scale up.")
             self._had_workers = np.inf
@@ -123,7 +125,8 @@ class Cluster:
         except sys.modules["distributed"].KilledWorker as error:
             raise SubgraphDSLError(
                 "The Dask cluster lost each worker that took on a part of this work, as happens "
-                f"when they run out of memory. Give them more, {_WITHOUT_IT}"
+                f"when they run out of memory. Give them more, {_WITHOUT_IT}",
+                kind=Kind.EXECUTOR_FAILED,
             ) from error
         except Exception as error:
             if isinstance(error, CancelledError) or self._client.status != "running":
@@ -165,7 +168,8 @@ def _in_background(call: Callable[[], _T]) -> Future[_T]:
 def _closed() -> SubgraphDSLError:
     return SubgraphDSLError(
         "The Dask cluster was closed, restarted or cut off before the work was done. "
-        f"Connect to one that is running, {_WITHOUT_IT}"
+        f"Connect to one that is running, {_WITHOUT_IT}",
+        kind=Kind.EXECUTOR_FAILED,
     )
 
 

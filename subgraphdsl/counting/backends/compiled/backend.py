@@ -1,8 +1,7 @@
 """What a plan costs when compiled, and whether that is worth starting."""
 
-import logging
 from collections.abc import Sequence
-from functools import cache
+from concurrent.futures import ThreadPoolExecutor
 
 from subgraphdsl.core.arrays import Floats
 from subgraphdsl.core.errors import SubgraphDSLError
@@ -68,25 +67,23 @@ class CompiledBackend(Backend):
         return Cost(sum(work), memory, tuple(work), _STARTING if is_ready else _LOADING)
 
     def start(self, plan: Plan, request: Request, bases: Floats, resources: Resources) -> Execution:
-        if not all(Runner(resources.executor, 1, 0).map(_can_compile, [(0, 0)], 0, 1)):
-            _say_once(
-                "numba is installed, but cannot be imported where the counting runs, so this "
-                "will be slower. Install subgraphdsl[fast] again, on every worker if there are any."
-            )
+        # Compiling is done on this thread if it can be, since only here can Ctrl-C stop it.
+        remote = None if isinstance(resources.executor, ThreadPoolExecutor) else resources.executor
+        (trouble,) = Runner(remote, 1, 0).map(_trouble, [(0, 0)], 0, 1)
+        if trouble:
+            where = " on the executor's workers" if remote else ""
+            jit.say_once(f"The slower sparse engine is counting{where}. {trouble}")
             return SparseBackend().start(plan, request, bases, resources)
         storage = SparseStorage(request.pairs, bases, request.nodes)
         return CompiledExecution(plan, storage, resources, n_threads())
 
 
 def suggest_extra(request: Request, work: float, sparse_plans: Sequence[Plan]) -> None:
-    """Before a long count, say so if numba would shorten it.
-
-    This goes to the log and not among the results' notes, which do not depend on numba.
-    """
+    """Before a long count, say so if numba would shorten it."""
     if work > _LONG and _is_missed(request):
         costs = (CompiledBackend().cost(plan, request) for plan in sparse_plans)
         if any(cost.work < work / 2 for cost in costs):
-            _say_once(f"This count would be several times faster with {_EXTRA}")
+            jit.say_once(f"This count would be several times faster with {_EXTRA}")
 
 
 def advice_on_refusal(request: Request) -> str:
@@ -95,18 +92,13 @@ def advice_on_refusal(request: Request) -> str:
     return ""
 
 
-@cache
-def _say_once(text: str) -> None:
-    logging.getLogger("subgraphdsl").warning(text)
-
-
-def _can_compile(low: int, high: int, stop: object) -> bool:
+def _trouble(low: int, high: int, stop: object) -> str | None:
     """A job for a block, so that it is asked of the process that would do the work."""
     try:
         jit.compiled_run()
-    except SubgraphDSLError:
-        return False
-    return True
+    except SubgraphDSLError as error:
+        return str(error)
+    return None
 
 
 def _is_missed(request: Request) -> bool:

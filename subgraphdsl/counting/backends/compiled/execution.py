@@ -1,7 +1,6 @@
 """The passes of a plan, with the kernel doing the rows' work. The tables stay in sparse storage."""
 
 from collections import Counter
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from dataclasses import dataclass
 from functools import lru_cache, partial
@@ -41,7 +40,7 @@ class CompiledExecution(SparseExecution):
         assembly = _assemble_tables(tables, tuple(self._patterns.items()))
         under = [storage.tables[base_under(t)] if isinstance(t, Matrix) else None for t in tables]
         starts = [None if matrix is None else matrix.indptr for matrix in under]
-        job = partial(_table_block, self._machine(assembly), starts)
+        job = partial(_table_block, Machine(assembly, storage, self._patterns), starts)
         blocks = list(self.map(job, Counter({(1, 0): len(tables)}), work))
         for table, matrix in zip(tables, under, strict=True):
             values = np.concatenate([block.pop(0) for block in blocks])
@@ -56,7 +55,7 @@ class CompiledExecution(SparseExecution):
         )
         low_rank = LowRank.of(storage, gradients)
         basis = low_rank.basis if any(tier.moments for tier in last.tiers) else None
-        machine = self._machine(assembly, last.constants(weights), basis)
+        machine = Machine(assembly, storage, self._patterns, last.constants(weights), basis)
         job = _TallyJob(machine, storage, gradients, last.lengths(len(low_rank.basis)))
 
         held = Counter({(1, 0): len(gradients.bridges) + rows_beside_bridges(gradients)})
@@ -70,15 +69,6 @@ class CompiledExecution(SparseExecution):
         total.gram[0] += last.gram(results, weights, low_rank, storage)
         low_rank.complete(total, storage.directed)
         return total
-
-    def _machine(
-        self, assembly: Assembly, constants: Floats | None = None, basis: Floats | None = None
-    ) -> Machine:
-        machine = Machine(assembly, self.storage, self._patterns, constants, basis)
-        if isinstance(self.resources.executor, ThreadPoolExecutor | None):
-            # The first call may have to compile, and only on this thread can Ctrl-C stop that.
-            machine.run(0, 0, None, [0] * len(assembly.outputs))
-        return machine
 
 
 @lru_cache(maxsize=256)

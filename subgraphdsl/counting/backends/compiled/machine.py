@@ -9,8 +9,10 @@ from typing import Any
 import numpy as np
 from scipy.sparse import csr_array
 
+from subgraphdsl.core.arguments import option
 from subgraphdsl.core.arrays import Floats
 from subgraphdsl.core.errors import LimitError
+from subgraphdsl.core.kinds import Kind
 from subgraphdsl.counting.backends.compiled import kernel
 from subgraphdsl.counting.backends.compiled.assembly import Assembly
 from subgraphdsl.counting.backends.compiled.jit import compiled_run
@@ -127,7 +129,9 @@ def _pack(
     first_column = np.cumsum([0, *(matrix.nnz for matrix in distinct)])
     if first_column[-1] > np.iinfo(np.uint32).max:
         raise LimitError(
-            "This network has too many edges for the compiled engine. Use engine='sparse'."
+            "This network has too many edges for the compiled engine. "
+            f"Use {option('engine', 'sparse')}.",
+            kind=Kind.TOO_LARGE,
         )
     starts = [matrix.indptr + first for matrix, first in zip(distinct, first_column, strict=False)]
     columns = _joined([matrix.indices for matrix in distinct], np.int32)
