@@ -1,18 +1,20 @@
 """The formula language: text to motifs and differentiable expressions."""
 
 from subgraphdsl.language.formula import Evaluation, Formula, Term
-from subgraphdsl.language.motifs.conditions import NodeTest, PairTest
+from subgraphdsl.language.motifs.conditions import Condition, NodeTest, OrderTest, PairTest
 from subgraphdsl.language.motifs.pattern import Pattern
 from subgraphdsl.language.parser import parse_formula, parse_hypotheses, parse_motif
 from subgraphdsl.language.rates import Factor, RateFormula, parse_rate_formula
 from subgraphdsl.language.schema import NodeSchema
 
 __all__ = [
+    "Condition",
     "Evaluation",
     "Factor",
     "Formula",
     "NodeSchema",
     "NodeTest",
+    "OrderTest",
     "PairTest",
     "Pattern",
     "RateFormula",

@@ -240,7 +240,7 @@ def _expressions(tree: Node) -> Iterator[Node]:
         yield node
         if node.head in ("within", "by"):
             stack.extend(node.arguments[:1])
-        elif node.head not in ("nodematch", "nodemix", "assortativity"):
+        elif node.head not in ("nodematch", "nodemix", "nodefactor", "assortativity"):
             stack.extend(node.parts)
 
 

@@ -52,8 +52,11 @@ class AttributeValues:
     def n_missing(self) -> int:
         return int((self.places < 0).sum())
 
+    def at(self, node: int) -> Value:
+        return self.distinct[self.places[node]] if self.places[node] >= 0 else None
+
     def mask(self, test: NodeTest) -> NDArray[np.bool_]:
-        passes = np.array([*map(test.holds, self.distinct), False])
+        passes = np.array(list(map(test.holds, [*self.distinct, None])))
         return passes[self.places]
 
 
@@ -97,6 +100,15 @@ class NodeSchema:
     def is_side(self, name: str) -> bool:
         """Whether this attribute is the side, whose values are known without any data."""
         return self.bipartite and name == SIDE
+
+    def only_side(self, name: str) -> NodeTest | None:
+        """The test for the side that has this attribute, if no node of the other side has it."""
+        if not self.bipartite or not {name, SIDE} <= self.by_name.keys():
+            return None
+        sides = np.unique(self.by_name[SIDE].places[self.by_name[name].places >= 0])
+        if len(sides) != 1 or not self.by_name[name].n_missing:
+            return None
+        return NodeTest(0, SIDE, "==", (self.by_name[SIDE].distinct[sides[0]],))
 
     def levels(self, name: str) -> tuple[Value, ...]:
         if self.is_side(name):

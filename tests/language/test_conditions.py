@@ -200,7 +200,7 @@ def test_motifs_are_one_only_if_their_conditions_are():
         ("edges(i-j | i.class == x)", "x", 'as in "x"'),
         ("edges(i-j | i.class > 3)", ">", "holds text"),
         ('edges(i-j | i.age > "12")', '"12"', "takes a number"),
-        ("edges(i-j | i.age > j.age)", ">", "== or !="),
+        ("edges(i-j | i.age > j.class)", ">", "compares numbers"),
         ("edges(i-j | i.age != j.class)", "i.age != j.class", "text with numbers"),
         ("edges(i-j | i.age == i.age)", "i.age == i.age", "itself"),
         ("edges(i-j | k.age > 1)", "k", "The nodes are i, j"),

@@ -1,4 +1,4 @@
-"""Terms that stand for many rows: ranges, censuses, `by` and `nodemix`."""
+"""Terms that stand for many rows: ranges, censuses, `by`, `nodemix` and `nodefactor`."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -33,8 +33,8 @@ def expanders(term: Node) -> list[Node]:
         found += ranges
         kinds = [argument.kind for argument in call.arguments]
         every_value = call.head == "by" and len(kinds) == 2 and kinds[1] != "selection"
-        every_pair = call.head == "nodemix" and len(kinds) == 1
-        if call.head == "census" or every_value or every_pair:
+        every_level = call.head in ("nodemix", "nodefactor") and len(kinds) == 1
+        if call.head == "census" or every_value or every_level:
             found.append(call)
     return found
 
@@ -44,7 +44,7 @@ def expand(term: Node, directed: bool, nodes: NodeSchema) -> Iterator[Node]:
     places: dict[tuple[str, str], list[Node]] = {}
     choices: dict[tuple[str, str], list[Node]] = {}
     for node in expanders(term):
-        if node.head in ("by", "nodemix"):
+        if node.head in ("by", "nodemix", "nodefactor"):
             key = node.head, read_attribute(node.arguments[-1], nodes)
         else:
             key = "sizes", node.text
@@ -79,6 +79,8 @@ def _choices(node: Node, directed: bool, nodes: NodeSchema) -> list[Node]:
     name, values = write_name(attribute), [write_value(level) for level in levels]
     if node.head == "by":
         return [read(f"{name} == {value}", "selection") for value in values]
+    if node.head == "nodefactor":
+        return [read(f"nodefactor({name}, {value})", "sum") for value in values]
     pairs = product(values, repeat=2) if directed else combinations_with_replacement(values, 2)
     return [read(f"nodemix({name}, {first}, {second})", "sum") for first, second in pairs]
 

@@ -18,7 +18,12 @@ from subgraphdsl.language.expressions.vocabulary import (
     USAGE,
 )
 from subgraphdsl.language.motifs import shapes, written
-from subgraphdsl.language.motifs.attributes import read_attribute, read_node_test, read_value
+from subgraphdsl.language.motifs.attributes import (
+    read_attribute,
+    read_selection,
+    read_shared_attribute,
+    read_value,
+)
 from subgraphdsl.language.motifs.pattern import Pattern
 from subgraphdsl.language.null_model.expected import ConfigurationModel
 from subgraphdsl.language.schema import NodeSchema
@@ -166,16 +171,20 @@ class Scope:
                 return self._expected.expected(motif, call)
             case "within":
                 motif, _ = self._motif_argument(call)
-                attribute = read_attribute(arguments[1], self.nodes)
+                attribute = read_shared_attribute(arguments[1], self.nodes)
                 return self._density(mixing.within(motif, attribute), call)
             case "by":
                 return self._by(call)
+            case "nodefactor":
+                attribute = read_attribute(arguments[0], self.nodes)
+                value = read_value(arguments[1], attribute, self.nodes)
+                return mixing.edge_ends(self.builder, attribute, value, call.text)
             case "nodematch" | "nodemix" | "assortativity":
                 return self._mixing(call)
         return self.builder.apply(name, call.text, self.quantity(arguments[0]))
 
     def _by(self, call: Node) -> Quantity:
-        test = read_node_test(call.arguments[1].parts, 0, self.nodes)
+        test = read_selection(call.arguments[1], self.nodes)
         inner = self.quantity(call.arguments[0])
         if rates := sorted(self.builder.operations(inner).intersection(RATES)):
             raise call.arguments[0].error(
@@ -185,7 +194,7 @@ class Scope:
         return self.builder.restricted(inner, test, call.text)
 
     def _mixing(self, call: Node) -> Quantity:
-        attribute = read_attribute(call.arguments[0], self.nodes)
+        attribute = read_shared_attribute(call.arguments[0], self.nodes)
         if call.head == "assortativity":
             return mixing.assortativity(self.builder, attribute, call.text)
         if call.head == "nodematch":

@@ -23,6 +23,15 @@ def edge_between(attribute: str, first: Value, second: Value, directed: bool) ->
     return shape("path", (1,), directed).where(tests)
 
 
+def edge_ends(builder: FormulaBuilder, attribute: str, value: Value, text: str) -> Quantity:
+    """The sum of the degrees of the nodes with this value, in and out if directed."""
+    edge = shape("path", (1,), builder.directed)
+    tail, head = (NodeTest(end, attribute, "==", (value,)) for end in (0, 1))
+    # An undirected edge meets the first test if either end does, and counts again if both do.
+    demands = [tail], [head] if builder.directed else [tail, head]
+    return builder.total(text, [builder.count(builder.density(edge.where(d))) for d in demands])
+
+
 def assortativity(builder: FormulaBuilder, attribute: str, text: str) -> Quantity:
     """Newman's coefficient for categories: r = (same - chance) / (1 - chance).
 

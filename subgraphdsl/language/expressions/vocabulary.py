@@ -108,6 +108,12 @@ FUNCTIONS = {
     ),
     "nodematch": Function("nodematch(class)", takes="one attribute"),
     "nodemix": Function("nodemix(class)", 3, "an attribute, alone or with two of its values"),
+    "nodefactor": Function(
+        "nodefactor(class)",
+        2,
+        "an attribute, alone or with one of its values",
+        meaning="nodefactor counts the ends of edges at the nodes that have the value.",
+    ),
     "assortativity": Function(
         "assortativity(class)",
         takes="one attribute, or no brackets for the degrees",
@@ -159,7 +165,7 @@ BUILT_IN = frozenset({*MEANINGS, *NAMED[False], *NAMED[True], *USAGE, "all"})
 
 YIELDING = frozenset(
     {*NICKNAMED[False], *NICKNAMED[True], "bipartite_clustering"}
-    | {"within", "by", "nodematch", "nodemix", "expected"}
+    | {"within", "by", "nodematch", "nodemix", "nodefactor", "expected"}
 )
 """The built-in names that a formula may bind for itself. Any new one belongs here, since formulas
 that are in use may bind it already."""

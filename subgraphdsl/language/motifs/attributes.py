@@ -2,11 +2,17 @@
 
 import re
 import unicodedata
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from difflib import get_close_matches
 
 from subgraphdsl.core.notes import listing
-from subgraphdsl.language.motifs.conditions import ORDERINGS, Condition, NodeTest, PairTest
+from subgraphdsl.language.motifs.conditions import (
+    ORDERINGS,
+    Condition,
+    NodeTest,
+    OrderTest,
+    PairTest,
+)
 from subgraphdsl.language.schema import SIDE, NodeSchema
 from subgraphdsl.language.syntax.quoting import Value, unquoted, write_name, write_value
 from subgraphdsl.language.syntax.tree import QUOTES, Node, shorten
@@ -19,7 +25,7 @@ _MOST_SEARCHED = 5_000
 
 
 def read_attribute(word: Node, nodes: NodeSchema) -> str:
-    """The name of an attribute that every node has."""
+    """The name of an attribute that every node has, or every node of one side."""
     if word.kind not in ("name", "token"):
         raise word.error("Expected the name of a node attribute, such as class or `home town`.")
     name = unquoted(word)
@@ -29,11 +35,26 @@ def read_attribute(word: Node, nodes: NodeSchema) -> str:
         name = _same_letters(name, list(nodes.by_name)) or name
     if name not in nodes.by_name:
         raise word.error(f"Unknown attribute {shorten(name)!r}. {_attribute_cure(name, nodes)}")
-    if n_missing := nodes.by_name[name].n_missing:
+    side = nodes.only_side(name)
+    n_expected = nodes.count([side] if side else []) or 0
+    if n_missing := n_expected - int((nodes.by_name[name].places >= 0).sum()):
+        kind = f"{side.values[0]}s" if side else "nodes"
         raise word.error(
             f"The attribute {shorten(name)!r} is missing for {n_missing:,} of the "
-            f'{nodes.n_nodes:,} nodes. Give them a value of its own, such as "unknown", in '
+            f'{n_expected:,} {kind}. Give them a value of its own, such as "unknown", in '
             "attributes (--attributes), or leave them out with nodes (--nodes)."
+        )
+    return name
+
+
+def read_shared_attribute(word: Node, nodes: NodeSchema) -> str:
+    """The name of an attribute that both ends of an edge have."""
+    name = read_attribute(word, nodes)
+    if side := nodes.only_side(name):
+        x = shorten(write_name(name))
+        raise word.error(
+            f"Only the {side.values[0]}s have {x}, so the two ends of an edge cannot be compared "
+            f"by it. Write nodefactor({x}), by(edge, {x}), or edges(i-j-k | i.{x} == k.{x})."
         )
     return name
 
@@ -53,6 +74,8 @@ def read_value(word: Node, attribute: str, nodes: NodeSchema) -> Value:
     value = _literal(word)
     if not nodes.known and not nodes.is_side(attribute):
         return value
+    if value is None and nodes.only_side(attribute):
+        return None
     levels = nodes.levels(attribute)
     if value in levels:
         return levels[levels.index(value)]
@@ -72,6 +95,8 @@ def read_value(word: Node, attribute: str, nodes: NodeSchema) -> Value:
 def _literal(word: Node) -> Value:
     if word.text[0] in "\"'":
         return unquoted(word)
+    if word.text == "NA":
+        return None
     if word.text in _BOOLEANS:
         return _BOOLEANS[word.text]
     if _NUMBER.fullmatch(word.text):
@@ -87,36 +112,60 @@ def read_node_test(words: Sequence[Node], node: int, nodes: NodeSchema) -> NodeT
     attribute = read_attribute(name, nodes)
     if sign.text in ORDERINGS:
         bound = _literal(right)
-        if isinstance(bound, str):
+        if isinstance(bound, str | None):
             raise right.error(f"{sign.text} takes a number. For text, write ==, != or in.")
-        if nodes.known and str in _types(attribute, nodes):
-            text = next(x for x in nodes.levels(attribute) if isinstance(x, str))
-            raise sign.error(
-                f"{sign.text} compares numbers, and {shorten(name.text)} holds text, such as "
-                f"{shorten(write_value(text), 30)}. Write ==, != or in."
-            )
+        _require_numbers(attribute, sign, nodes)
         return NodeTest(node, attribute, sign.text, (bound,))
     listed = right.parts[1:-1:2] if right.kind == "values" else [right]
     values = tuple(dict.fromkeys(read_value(word, attribute, nodes) for word in listed))
     return NodeTest(node, attribute, sign.text, values)
 
 
-def read_condition(condition: Node, numbers: Mapping[str, int], nodes: NodeSchema) -> Condition:
-    """A condition after the bar of `edges(...)`, whose nodes have these `numbers`."""
+def _require_numbers(attribute: str, sign: Node, nodes: NodeSchema) -> None:
+    if nodes.known and str in _types(attribute, nodes):
+        text = next(x for x in nodes.levels(attribute) if isinstance(x, str))
+        raise sign.error(
+            f"{sign.text} compares numbers, and {shorten(write_name(attribute))} holds text, such "
+            f"as {shorten(write_value(text), 30)}. Write ==, != or in."
+        )
+
+
+def read_conditions(
+    condition: Node, numbers: Mapping[str, int], nodes: NodeSchema
+) -> Iterator[Condition]:
+    """What a condition after the bar of `edges(...)` demands. Its nodes have these `numbers`."""
     left, sign, right = condition.parts
     node = _node_of(left, numbers)
     if right.kind != "node_attribute":
-        return read_node_test([left.parts[2], sign, right], node, nodes)
+        yield read_node_test([left.parts[2], sign, right], node, nodes)
+        return
 
     other = _node_of(right, numbers)
-    if sign.text in ORDERINGS:
-        raise sign.error("Two nodes compare by == or != only.")
     if other == node:
         raise condition.error("This compares a node with itself. Name two different nodes.")
     first, second = (read_attribute(side.parts[2], nodes) for side in (left, right))
+    for end, attribute in ((node, first), (other, second)):
+        if sign.text in ORDERINGS:
+            _require_numbers(attribute, sign, nodes)
+        if side := nodes.only_side(attribute):  # nodes that lack it are neither equal nor unequal
+            yield side.at(end)
     if nodes.known and _types(first, nodes).isdisjoint(_types(second, nodes)):
         raise condition.error("This compares text with numbers, which are never equal.")
-    return PairTest(node, first, other, second, equal=sign.text == "==")
+    if sign.text in ("<", "<="):
+        yield OrderTest(node, first, other, second, or_equal=sign.text == "<=")
+    elif sign.text in (">", ">="):
+        yield OrderTest(other, second, node, first, or_equal=sign.text == ">=")
+    else:
+        yield PairTest(node, first, other, second, equal=sign.text == "==")
+
+
+def read_selection(selection: Node, nodes: NodeSchema) -> NodeTest:
+    """The nodes that `by` keeps. If only one side has the attribute, the other side stays whole."""
+    test = read_node_test(selection.parts, 0, nodes)
+    if not nodes.only_side(test.attribute):
+        return test
+    passing = [value for value in nodes.levels(test.attribute) if test.holds(value)]
+    return NodeTest(0, test.attribute, "in", (*passing, None))
 
 
 def _node_of(node_attribute: Node, numbers: Mapping[str, int]) -> int:

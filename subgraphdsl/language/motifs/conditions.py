@@ -1,8 +1,9 @@
 """Conditions on the attributes of a motif's nodes."""
 
 import operator
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -10,7 +11,12 @@ from numpy.typing import NDArray
 
 from subgraphdsl.language.syntax.quoting import Value, write_name, write_value
 
-ORDERINGS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
+ORDERINGS: dict[str, Callable[[Any, Any], Any]] = {
+    "<": operator.lt,
+    "<=": operator.le,
+    ">": operator.gt,
+    ">=": operator.ge,
+}
 _OPPOSITES = {"<": ">=", "<=": ">", ">": "<=", ">=": "<", "==": "!=", "!=": "==", "in": "!="}
 
 
@@ -23,21 +29,24 @@ class NodeTest:
     comparison: str
     """One of ==, !=, <, <=, >, >= and in."""
     values: tuple[Value, ...]
-    """One value, unless the comparison is "in"."""
+    """One value, unless the comparison is "in". None stands for having no value."""
 
     @property
     def nodes(self) -> set[int]:
         return {self.node}
 
     def holds(self, value: Value) -> bool:
+        """A node without a value passes only a test that lists None."""
+        if value is None:
+            return None in self.values and self.comparison != "!="
         if self.comparison in ORDERINGS:
-            return ORDERINGS[self.comparison](value, self.values[0])
+            return bool(ORDERINGS[self.comparison](value, self.values[0]))
         return (value in self.values) != (self.comparison == "!=")
 
     def mask(self, values: pd.Series) -> NDArray[np.bool_]:
-        """Which nodes pass, given the attribute's value at each. A missing value fails."""
+        """Which nodes pass, given the attribute's value at each."""
         codes, distinct = pd.factorize(values)
-        return np.array([*map(self.holds, distinct.tolist()), False])[codes]
+        return np.array(list(map(self.holds, [*distinct.tolist(), None])))[codes]
 
     def at(self, node: int) -> "NodeTest":
         return replace(self, node=node)
@@ -47,7 +56,7 @@ class NodeTest:
         return self.at(places[self.node])
 
     def opposite(self) -> tuple["NodeTest", ...]:
-        """Tests that all hold exactly when this one fails."""
+        """Tests that all hold exactly when this one fails, at a node that has a value."""
         comparison = _OPPOSITES[self.comparison]
         return tuple(replace(self, comparison=comparison, values=(x,)) for x in self.values)
 
@@ -77,6 +86,9 @@ class PairTest:
     def nodes(self) -> set[int]:
         return {self.node, self.other}
 
+    def holds(self, value: Value, other: Value) -> bool:
+        return (value == other) == self.equal
+
     def moved(self, places: Sequence[int]) -> "PairTest":
         """The same test after each node u is renumbered `places[u]`, with the lower node first."""
         ends = [(places[self.node], self.attribute), (places[self.other], self.other_attribute)]
@@ -88,7 +100,37 @@ class PairTest:
         return f"{left} {'==' if self.equal else '!='} {right}"
 
 
-Condition = NodeTest | PairTest
+@dataclass(frozen=True)
+class OrderTest:
+    """A number of one node below one of another node, as in `i.grade < j.grade`."""
+
+    node: int
+    attribute: str
+    other: int
+    other_attribute: str
+    or_equal: bool
+
+    @property
+    def nodes(self) -> set[int]:
+        return {self.node, self.other}
+
+    @property
+    def comparison(self) -> str:
+        return "<=" if self.or_equal else "<"
+
+    def holds(self, value: Value, other: Value) -> bool:
+        return None not in (value, other) and bool(ORDERINGS[self.comparison](value, other))
+
+    def moved(self, places: Sequence[int]) -> "OrderTest":
+        """The same test after each node u is renumbered `places[u]`."""
+        return replace(self, node=places[self.node], other=places[self.other])
+
+    def written(self, names: Sequence[str]) -> str:
+        left = f"{names[self.node]}.{write_name(self.attribute)}"
+        return f"{left} {self.comparison} {names[self.other]}.{write_name(self.other_attribute)}"
+
+
+Condition = NodeTest | PairTest | OrderTest
 Conditions = tuple[Condition, ...]
 
 

@@ -13,8 +13,6 @@ from subgraphdsl.language.limits import MAX_MOTIF_NODES
 from subgraphdsl.language.motifs.conditions import (
     Condition,
     Conditions,
-    NodeTest,
-    PairTest,
     normalised,
 )
 
@@ -60,7 +58,7 @@ class Pattern:
         object.__setattr__(self, "pairs", pairs)
         object.__setattr__(self, "tau", tau)
         for test in self.conditions:
-            if not isinstance(test, NodeTest | PairTest) or not test.nodes <= nodes:
+            if not isinstance(test, Condition) or not test.nodes <= nodes:
                 raise FormulaError(
                     "To give a motif conditions, write them after a bar, as in "
                     "Motif.parse('edges(i-j | i.age >= 12)')."

@@ -3,7 +3,7 @@
 from subgraphdsl.core.errors import LimitError
 from subgraphdsl.language.limits import MAX_MOTIF_NODES
 from subgraphdsl.language.motifs import shapes
-from subgraphdsl.language.motifs.attributes import read_condition
+from subgraphdsl.language.motifs.attributes import read_conditions
 from subgraphdsl.language.motifs.pattern import Pair, Pattern
 from subgraphdsl.language.schema import NodeSchema
 from subgraphdsl.language.syntax.tree import Node, shorten
@@ -48,9 +48,8 @@ def read_edges(edges: Node, directed: bool, nodes: NodeSchema) -> Pattern:
                         "This contradicts an earlier link: a pair cannot be both an edge and "
                         "a non-edge. Remove one of the two."
                     )
-    conditions = tuple(
-        read_condition(part, numbers, nodes) for part in edges.arguments if part.kind == "condition"
-    )
+    demanded = [part for part in edges.arguments if part.kind == "condition"]
+    conditions = tuple(test for part in demanded for test in read_conditions(part, numbers, nodes))
     pairs, taus = tuple(demands), tuple(demands.values())
     return Pattern(pairs, taus, directed, names=tuple(numbers), conditions=conditions)
 

@@ -15,7 +15,7 @@ from subgraphdsl.core.notes import Note
 from subgraphdsl.language.expressions.builder import FormulaBuilder, Quantity
 from subgraphdsl.language.expressions.vocabulary import NOT_NEGATIVE
 from subgraphdsl.language.limits import MAX_MOTIF_NODES, MAX_SUMMANDS
-from subgraphdsl.language.motifs.conditions import Condition, NodeTest, PairTest
+from subgraphdsl.language.motifs.conditions import Condition, NodeTest
 from subgraphdsl.language.motifs.pattern import Pair, Pattern
 from subgraphdsl.language.null_model.configuration_model import ExpectedCount, StubGraph, StubSum
 from subgraphdsl.language.schema import SIDE
@@ -105,7 +105,7 @@ class ConfigurationModel:
         node_tests = [test.at(0) for test in motif.conditions if isinstance(test, NodeTest)]
         compared = [SIDE] * self._nodes.bipartite
         for test in motif.conditions:
-            if isinstance(test, PairTest):
+            if not isinstance(test, NodeTest):
                 compared += [test.attribute, test.other_attribute]
         if not compared and not node_tests:
             return {self._group(()): {}}
@@ -116,10 +116,13 @@ class ConfigurationModel:
         examples: dict[int, _Example] = {}
         for node in pd.DataFrame(dict(enumerate(traits))).drop_duplicates().index:
             names = [*compared, *(test.attribute for test in node_tests)]
-            example = {name: known[name].distinct[known[name].places[node]] for name in names}
+            example = {name: known[name].at(node) for name in names}
             tests = [NodeTest(0, name, "==", (example[name],)) for name in compared]
             for test in node_tests:
-                tests += (test,) if test.holds(example[test.attribute]) else test.opposite()
+                if example[test.attribute] is None:
+                    tests.append(NodeTest(0, test.attribute, "==", (None,)))
+                else:
+                    tests += (test,) if test.holds(example[test.attribute]) else test.opposite()
             examples[self._group(_simplified(tests))] = example
         return examples
 
@@ -201,7 +204,7 @@ def _holds(test: Condition, seated: list[_Example]) -> bool:
     value = seated[test.node][test.attribute]
     if isinstance(test, NodeTest):
         return test.holds(value)
-    return (value == seated[test.other][test.other_attribute]) == test.equal
+    return test.holds(value, seated[test.other][test.other_attribute])
 
 
 def _simplified(tests: list[NodeTest]) -> _Tests:

@@ -4,8 +4,8 @@ import re
 
 from subgraphdsl.language.syntax.tree import Node
 
-Value = str | int | float | bool
-"""What a node attribute can hold."""
+Value = str | int | float | bool | None
+"""What a node attribute can hold. None, written NA, is for a side that does not have it."""
 
 _PLAIN_NAME = re.compile(r"[^\W\d]\w*")
 _ESCAPE = re.compile(r"\\(u[0-9a-fA-F]{4}|U00(?:0[0-9a-fA-F]|10)[0-9a-fA-F]{4}|.)")
@@ -18,6 +18,8 @@ def write_name(name: str) -> str:
 
 
 def write_value(value: Value) -> str:
+    if value is None:
+        return "NA"
     if isinstance(value, str):
         return _quoted(value, '"')
     return repr(value).removesuffix(".0").replace("inf", "1e999")
