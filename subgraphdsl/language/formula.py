@@ -48,6 +48,10 @@ class Term:
     """Each motif that the row needs, and how it was first written, if it was."""
     motif_index: int | None = field(repr=False)
     """The place of `motif` among the formula's motifs."""
+    named: bool = field(repr=False)
+    """Whether the label is a name of the user's own."""
+    standard: bool = field(repr=False)
+    """Whether the label has built-in names alone, and so means what the manual says."""
 
     @property
     def uses_rates(self) -> bool:

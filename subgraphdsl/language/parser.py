@@ -157,7 +157,7 @@ class _RowCollector:
             raise name.error(
                 "A name labels one row, and a range, census, by or nodemix makes many. Drop it."
             )
-        line = replace(self._line(*self._expand(body)), nickname=None)
+        line = replace(self._line(*self._expand(body)), nickname=None, named=True, standard=False)
         self.rows[label] = line
         self.scope.names[label] = line.quantity
 
@@ -176,7 +176,9 @@ class _RowCollector:
         common_name = None
         if pictured and not bound and nickname(pictured) not in names:
             common_name = nickname(pictured)
-        return Line(quantity, fingerprint, pictured, common_name, self._meanings(body))
+        named = body.kind == "name" and bool(bound)
+        meanings = self._meanings(body)
+        return Line(quantity, fingerprint, pictured, common_name, meanings, named, not bound)
 
     def _subject(self, body: Node) -> Pattern | None:
         """The motif that a derived row is about, if one stands out."""

@@ -43,6 +43,8 @@ class Line:
     pictured: Pattern | None = None
     nickname: str | None = None
     meanings: tuple[str, ...] = ()
+    named: bool = False
+    standard: bool = False
 
 
 class FormulaBuilder:
@@ -180,6 +182,8 @@ class FormulaBuilder:
                 steps=tuple(place[i] for i in needs[label]),
                 needs=tuple(self._motifs[i] for i in needs[label] if i in self._motifs),
                 motif_index=position[self._index[motif.key]] if motif else None,
+                named=row.named,
+                standard=row.standard,
             )
 
         return Formula(
