@@ -2,9 +2,11 @@
 
 from subgraphdsl.counting.backends.cluster import watched
 from subgraphdsl.counting.engine import (
+    placement_gradients,
     placement_sums,
     placement_totals,
 )
+from subgraphdsl.counting.totals import is_rough
 from subgraphdsl.counting.types import MotifSums, PairOutcomes, Query, RandomSubsets, Scores, Shape
 
 __all__ = [
@@ -14,6 +16,8 @@ __all__ = [
     "RandomSubsets",
     "Scores",
     "Shape",
+    "is_rough",
+    "placement_gradients",
     "placement_sums",
     "placement_totals",
     "watched",

@@ -86,6 +86,8 @@ class MotifSums:
 
     total: Floats
     """Shape (queries,)."""
+    rounding: Floats
+    """About the most that rounding can have changed each total by."""
     gradient: Floats
     """The sum of G_e over the pairs with each outcome: (outcomes, queries)."""
     gram: Floats

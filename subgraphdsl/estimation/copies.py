@@ -20,17 +20,16 @@ from subgraphdsl.core.arrays import Floats, Ints
 from subgraphdsl.core.errors import DataError
 from subgraphdsl.core.kinds import Kind
 from subgraphdsl.core.notes import Note, listing
-from subgraphdsl.counting import PairOutcomes, Scores, placement_totals
+from subgraphdsl.counting import MotifSums, PairOutcomes, Scores, is_rough, placement_totals
 from subgraphdsl.estimation.options import FitOptions
 from subgraphdsl.estimation.queries import MotifQueries, queries_for
 from subgraphdsl.language import Evaluation, Formula
-from subgraphdsl.networks import PairBlock, PairSet, Replicates, known_pairs
-from subgraphdsl.networks.limits import check_pairwise
-from subgraphdsl.networks.sides import row_nodes
+from subgraphdsl.networks import Replicates, known_pairs
+from subgraphdsl.networks.unlisted import impossible_keys, outside, sides_say_all  # noqa: F401
 
 ROUNDING = 1e-9
 """Far less than one placement, or than one part in this, is rounding error."""
-_CELLS_AT_ONCE = 2**22
+_HIDDEN_BY_NOISE = 0.1  # of a standard error
 _NO_KEYS = np.empty(0, dtype=np.int64)
 
 
@@ -69,7 +68,7 @@ class Copies:
     @classmethod
     def of(cls, formula: Formula, networks: Replicates, options: FitOptions) -> Self:
         asked = queries_for(formula.motifs, formula.motif_names, networks)
-        impossible = _NO_KEYS if sides_say_all(networks) else outside(networks.possible, networks)
+        impossible = impossible_keys(networks)
         everywhere = [float(math.perm(networks.n_nodes, m.n_nodes)) for m in formula.motifs]
         copies = cls(formula, networks, options, asked, impossible, np.array(everywhere))
         if networks.possible is not None or any(motif.conditions for motif in formula.motifs):
@@ -85,9 +84,11 @@ class Copies:
     def pairs(self, keys: Ints, outcomes: Ints) -> PairOutcomes:
         return PairOutcomes(self.networks.n_nodes, self.networks.directed, keys, outcomes)
 
-    def totals(self, scores: Sequence[Scores]) -> Floats:
+    def totals(self, scores: Sequence[Scores], if_rough: float | None = None) -> Floats:
         """Each motif's sum over its placements, for each set of scores: (scores, motifs)."""
-        return placement_totals(self.asked.queries, scores, **self.engine_options)
+        return placement_totals(
+            self.asked.queries, scores, if_rough=if_rough, **self.engine_options
+        )
 
     def unknown(self, networks: Replicates) -> Ints:
         """The keys of the possible pairs that none of these replicates measured."""
@@ -121,6 +122,24 @@ class Copies:
                 gist="Counts are extrapolated to pairs that no replicate measured.",
             )
 
+    def rounding(self, sums: MotifSums) -> Iterator[Note]:
+        """The warning that rounding may have changed some counts, by more than noise hides."""
+        noise = np.sqrt(abs(sums.gram.diagonal(axis1=1, axis2=2)).max(axis=0))
+        rough = is_rough(sums.total, sums.rounding) & (sums.rounding > _HIDDEN_BY_NOISE * noise)
+        motifs, names = self.formula.motifs, self.formula.motif_names
+        sizes = [
+            f"{2 * sums.rounding[m] / motifs[m].n_automorphisms:.2g} copies for {names[m]}"
+            for m in np.flatnonzero(rough)
+        ]
+        if sizes:
+            yield Note(
+                "Some counts are small differences of huge sums, as happens around a hub, so "
+                f"rounding may have changed them: by up to {listing(sizes, '; ')}. The intervals "
+                "do not cover that, and a count of 0 may not be 0. Choose a smaller motif, or "
+                "leave out the nodes of highest degree.",
+                gist="Rounding in the arithmetic may have changed some counts.",
+            )
+
     def _placements(self, unknown: Ints) -> Floats:
         """Count every placement as 1, unless it needs an impossible edge or an unknown pair."""
         pairs = self.pairs(*merged(self.impossible, unknown))
@@ -146,25 +165,6 @@ class Copies:
         )
 
 
-def outside(pairs: PairSet | None, networks: Replicates) -> Ints:
-    """The keys of the pairs that are not in a set, where None is all. Pairs on one side of a
-    bipartite network are never listed, since no query looks at them."""
-    if pairs is None:
-        return _NO_KEYS
-    n = networks.n_nodes
-    check_pairwise(n, "Pairs that are impossible or were not measured")
-    is_row = row_nodes(networks) if networks.bipartite else None
-    columns, step, keys = np.arange(n), max(_CELLS_AT_ONCE // n, 1), []
-    for first in range(0, n, step):
-        rows = columns[first : first + step, None]
-        listed = ~pairs.joins(rows, columns)
-        listed &= rows != columns if networks.directed else rows < columns
-        if is_row is not None:
-            listed &= is_row[rows] != is_row
-        keys.append(np.flatnonzero(listed) + first * n)
-    return np.concatenate(keys)
-
-
 def merged(first: Ints, second: Ints, outcomes: Ints | None = None) -> tuple[Ints, Ints]:
     """Two sorted lists of distinct pairs as one, with an outcome for each pair.
 
@@ -175,14 +175,6 @@ def merged(first: Ints, second: Ints, outcomes: Ints | None = None) -> tuple[Int
         return second, of_second
     places = np.searchsorted(second, first)
     return np.insert(second, places, first), np.insert(of_second, places, 1)
-
-
-def sides_say_all(networks: Replicates) -> bool:
-    """Whether every pair across a bipartite network is possible."""
-    if not networks.bipartite:
-        return False
-    is_row = row_nodes(networks)
-    return networks.n_pairs == PairBlock(is_row, ~is_row, directed=False).size
 
 
 def _percent(share: float) -> str:

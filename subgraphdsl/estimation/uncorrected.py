@@ -23,7 +23,10 @@ def uncorrected_values(
     options: FitOptions,
     rates: Mapping[str, float] | None = None,
 ) -> Floats:
-    """(rows, replicates). Without `rates`, the rows that use them are NaN."""
+    """(rows, replicates). Without `rates`, the rows that use them are NaN.
+
+    So are those whose count is lost in rounding.
+    """
     copies = Copies.of(formula, networks, options)
     rates = dict.fromkeys(formula.rates, np.nan) | dict(rates or {})
     columns = []
@@ -32,7 +35,9 @@ def uncorrected_values(
             batch = [networks[r : r + 1] for r in range(len(networks))[first:][:REPLICATES_AT_ONCE]]
             unknown = [copies.unknown(replicate) for replicate in batch]
             scores = [_as_seen(copies, *each) for each in zip(batch, unknown, strict=True)]
-            for totals, unmeasured in zip(copies.totals(scores), unknown, strict=True):
+            for totals, unmeasured in zip(
+                copies.totals(scores, if_rough=np.nan), unknown, strict=True
+            ):
                 inputs = copies.inputs(totals, copies.known(unmeasured), rates)
                 values = inputs.evaluate(formula).values
                 is_whole = networks.trials is None and not len(unmeasured)

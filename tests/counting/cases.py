@@ -6,7 +6,7 @@ from unittest import mock
 import numpy as np
 from hypothesis import strategies as st
 
-from subgraphdsl.counting import PairOutcomes, Shape, engine
+from subgraphdsl.counting import PairOutcomes, Shape, job
 from subgraphdsl.counting.algebra.expansion import Split
 from subgraphdsl.counting.backends.dense.backend import DenseBackend
 from subgraphdsl.counting.backends.sparse.backend import SparseBackend
@@ -20,7 +20,7 @@ def forced(route):
         split = Split.NONE if route == "direct" else request.split
         return make_route(request, split, SparseBackend() if route == "sparse" else DenseBackend())
 
-    return mock.patch.object(engine, "choose_route", choose)
+    return mock.patch.object(job, "choose_route", choose)
 
 
 def all_pairs(n_nodes, directed):

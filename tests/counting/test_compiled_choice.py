@@ -10,7 +10,7 @@ import pytest
 
 import subgraphdsl
 from subgraphdsl import LimitError, NoisyNetworkModel, SubgraphDSLError, simulate
-from subgraphdsl.counting import engine
+from subgraphdsl.counting import job
 from subgraphdsl.counting.backends.compiled import backend, jit
 
 EXTRA = "subgraphdsl[fast]"
@@ -26,14 +26,14 @@ class ChosenError(Exception):
 
 
 def choice(model, monkeypatch, **options):
-    def choose(*arguments, choose_route=engine.choose_route):
+    def choose(*arguments, choose_route=job.choose_route):
         route = choose_route(*arguments)
         if arguments[0].gradient:
             raise ChosenError(route.backend.engine)
         return route
 
     with monkeypatch.context() as patch, pytest.raises(ChosenError) as chosen:
-        patch.setattr(engine, "choose_route", choose)
+        patch.setattr(job, "choose_route", choose)
         model.fit(**options)
     return str(chosen.value)
 

@@ -15,6 +15,8 @@ from subgraphdsl.counting import (
     Scores,
     Shape,
     engine,
+    job,
+    placement_gradients,
     placement_sums,
     placement_totals,
 )
@@ -74,6 +76,11 @@ def check(queries, scores, vectors=(), gram_weights=None):
     close = {"rtol": 1e-9, "atol": 1e-9}
     np.testing.assert_allclose(sums.total, total, **close)
     np.testing.assert_allclose(placement_totals(queries, [scores], **options)[0], total, **close)
+    p, directed = scores.pairs.n_nodes, scores.pairs.directed
+    keys = np.array(all_pairs(p, directed)) @ [p, 1]
+    for some in slice(None), slice(4, -4, 3):
+        found = placement_gradients(queries, scores, keys[some], **options)
+        np.testing.assert_allclose(found, gradients[some], **close)
     np.testing.assert_allclose(sums.gradient, has_outcome @ gradients, **close)
     np.testing.assert_allclose(sums.gram, gram, rtol=1e-9, atol=1e-11 * max(abs(gram).max(), 1))
 
@@ -200,7 +207,7 @@ def test_counts_of_placements_need_no_back_end_and_cancel_exactly():
         ((1, replace(clique, masks=((0, 2), (1, 2), (2, 2)))),),
     ]
     everything = Scores(PairOutcomes(p, False, NO_PAIRS, NO_PAIRS), np.ones(1), np.ones(1))
-    with mock.patch.object(engine, "choose_route", side_effect=AssertionError):
+    with mock.patch.object(job, "choose_route", side_effect=AssertionError):
         found = placement_totals(
             queries, [everything], vectors=[first, ~first, np.arange(p) < 2], names="abc"
         )
@@ -239,7 +246,7 @@ def test_matches_that_fit_neither_form_are_refused_before_any_work():
     p = 200_000
     groups = np.minimum(np.arange(p), 2000)  # many values, and one vast group
     with (
-        mock.patch.object(engine, "_count", side_effect=AssertionError("work was started")),
+        mock.patch.object(engine, "count", side_effect=AssertionError("work was started")),
         pytest.raises(LimitError, match=r"GB of memory.*costliest term is households"),
     ):
         placement_sums(WITHIN, ring_of_triangles(p), vectors=[groups], names=["households"])

@@ -33,7 +33,7 @@ def test_a_refusal_names_the_term_and_a_limit_that_suffices(limit):
     costly = model("edge + big = clique(4) + triangle", 150, 0.2)
     (option,) = limit
     with (
-        mock.patch.object(engine, "_count", side_effect=AssertionError("work was started")),
+        mock.patch.object(engine, "count", side_effect=AssertionError("work was started")),
         pytest.raises(LimitError, match="costliest term is big") as refusal,
     ):
         costly.fit(**limit)

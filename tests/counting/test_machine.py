@@ -107,7 +107,7 @@ def test_a_count_that_still_runs_out_of_memory_names_the_cure(monkeypatch):
     def exhaust(*arguments):
         raise MemoryError
 
-    monkeypatch.setattr(engine, "_count", exhaust)
+    monkeypatch.setattr(engine, "count", exhaust)
     truth = simulate.graph_with_counts(30, edges=90, seed=0)
     networks = simulate.noisy_replicates(truth, 0.02, 0.1, seed=0)
     for _ in range(2):

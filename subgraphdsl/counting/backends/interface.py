@@ -6,7 +6,7 @@ from concurrent.futures import Executor
 from dataclasses import dataclass
 from functools import cached_property
 
-from subgraphdsl.core.arrays import Floats
+from subgraphdsl.core.arrays import Floats, Ints
 from subgraphdsl.core.limits import Limits
 from subgraphdsl.counting.algebra.expansion import MaskedShape, Split
 from subgraphdsl.counting.backends.gradient import Gradients, Tally
@@ -15,6 +15,9 @@ from subgraphdsl.counting.planning.cost import Layout, Profile
 from subgraphdsl.counting.planning.instructions import Mask, Matrix, Vector, Weight
 from subgraphdsl.counting.planning.plan import Plan
 from subgraphdsl.counting.types import PairOutcomes, RandomSubsets
+
+LARGEST_EXACT = 2.0**53
+"""A float holds every whole number below this."""
 
 
 @dataclass(frozen=True)
@@ -91,8 +94,16 @@ class Execution(ABC):
         """The sum over the nodes of the product of some vectors."""
 
     @abstractmethod
+    def whole_total(self, vectors: tuple[Weight, ...]) -> int | None:
+        """The same exactly, for whole numbers. None if the vectors themselves may be rounded."""
+
+    @abstractmethod
     def tally(self, gradients: Gradients, work: float) -> Tally:
         """The sums of the gradients over all pairs."""
+
+    @abstractmethod
+    def gradients_at(self, gradients: Gradients, keys: Ints, work: float) -> Floats:
+        """In place of `tally`, the queries' gradients at some rising keys: (keys, queries)."""
 
 
 class Backend(ABC):

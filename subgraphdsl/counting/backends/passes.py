@@ -1,6 +1,7 @@
 """Running a plan on arrays: each pass goes over the network in blocks of rows."""
 
-from collections.abc import Container, Generator
+from abc import abstractmethod
+from collections.abc import Callable, Container, Generator
 from contextlib import closing
 from functools import partial
 from threading import Event
@@ -8,12 +9,12 @@ from typing import TypeVar
 
 import numpy as np
 
-from subgraphdsl.core.arrays import Floats
+from subgraphdsl.core.arrays import Floats, Ints
 from subgraphdsl.counting.algebra.graphs import ANYWHERE
 from subgraphdsl.counting.backends.batch import Batch
 from subgraphdsl.counting.backends.blocks import Job, Runner
-from subgraphdsl.counting.backends.gradient import Gradients, Tally, terms_at_once
-from subgraphdsl.counting.backends.interface import Execution, Resources
+from subgraphdsl.counting.backends.gradient import Gradients, Places, Tally, terms_at_once
+from subgraphdsl.counting.backends.interface import LARGEST_EXACT, Execution, Resources
 from subgraphdsl.counting.backends.storage import Array, Storage, cut
 from subgraphdsl.counting.planning.instructions import (
     Base,
@@ -30,6 +31,8 @@ from subgraphdsl.counting.planning.instructions import (
 from subgraphdsl.counting.planning.plan import Plan
 
 _T = TypeVar("_T")
+PlaceFinder = Callable[[Ints, int, int, Event | None], Places]
+"""Takes some rising keys, which count rows from a block's first, and then what a `Job` takes."""
 
 _LONGEST_BLOCK = 5e10  # work: about a second, so that progress moves and the cores stay level
 _SHORTEST_BLOCK = 2e9  # work: any less is not worth handing to another core
@@ -37,7 +40,7 @@ _BLOCKS_TO_SHARE = 16
 
 
 class BlockExecution(Execution):
-    """All but the tally of the gradients, which each kind of storage does its own way."""
+    """All but the gradients, which each kind of storage finds its own way."""
 
     def __init__(self, plan: Plan, storage: Storage, resources: Resources, threads: int) -> None:
         self.plan = plan
@@ -70,6 +73,31 @@ class BlockExecution(Execution):
     def total(self, vectors: tuple[Weight, ...]) -> float:
         return float(self.storage.weight(vectors).sum())
 
+    def whole_total(self, vectors: tuple[Weight, ...]) -> int | None:
+        factors = np.array([self.storage.tables[vector] for vector in vectors])
+        if abs(factors).max() >= LARGEST_EXACT:
+            return None
+        products = factors.prod(axis=0)
+        is_small = abs(products) < LARGEST_EXACT / len(products)  # these add up exactly
+        large = factors[:, ~is_small].astype(np.int64).astype(object)
+        return int(products[is_small].sum()) + int(large.prod(axis=0).sum())
+
+    def gradients_at(self, gradients: Gradients, keys: Ints, work: float) -> Floats:
+        p = self.storage.n_nodes
+        find_places, held = self.place_finder(gradients)
+        starts = np.searchsorted(keys, np.arange(p + 1) * p)
+        beside = np.diff(starts) * (len(gradients.bridges) + rows_beside_bridges(gradients))
+        job = partial(_block_gradients, find_places, gradients, keys, p)
+        found, first = np.empty((len(keys), len(gradients.weights) - 1)), 0
+        for values in self.map(job, held, work, beside):
+            found[first : first + len(values)] = values
+            first += len(values)
+        return found
+
+    @abstractmethod
+    def place_finder(self, gradients: Gradients) -> tuple[PlaceFinder, Footprint]:
+        """How to find the gradients' factors at chosen pairs, and the rows which that holds."""
+
     def add_tallies(self, job: Job[Tally], held: Footprint, work: float) -> Tally:
         """The sum of the blocks' tallies, in order."""
         with closing(self.map(job, held, work)) as tallies:
@@ -82,9 +110,11 @@ class BlockExecution(Execution):
         """A bound on the entries that a block holds for each of its rows."""
         return self.storage.entries_held(held, [np.arange(self.storage.n_nodes)])
 
-    def map(self, job: Job[_T], held: Footprint, work: float) -> Generator[_T, None, None]:
-        """Run `job` on blocks of rows, sized by their entries and their work."""
-        sizes = self.row_sizes(held)
+    def map(
+        self, job: Job[_T], held: Footprint, work: float, beside: Floats | Ints | float = 0.0
+    ) -> Generator[_T, None, None]:
+        """Run `job` on blocks of rows, sized by their entries, any `beside`, and their work."""
+        sizes = self.row_sizes(held) + beside
         total = sizes.sum()
         to_fit = total / self.storage.block_entries
         to_share = min(work / _SHORTEST_BLOCK, _BLOCKS_TO_SHARE)
@@ -129,3 +159,19 @@ def _table_block(
     start = min(storage.first_column(t.rows, low) if isinstance(t, Vector) else 0 for t in tables)
     rows = {table: batch.rows(table.rows, start) for table in tables}
     return {t: found.sum(axis=1) if isinstance(t, Vector) else found for t, found in rows.items()}
+
+
+def _block_gradients(
+    find_places: PlaceFinder,
+    gradients: Gradients,
+    keys: Ints,
+    n_nodes: int,
+    low: int,
+    high: int,
+    stop: Event | None,
+) -> Floats:
+    own = keys[slice(*np.searchsorted(keys, [low * n_nodes, high * n_nodes]))] - low * n_nodes
+    weights = gradients.weights[:-1]
+    if not len(own):
+        return np.zeros((0, len(weights)))
+    return find_places(own, low, high, stop).combine(gradients.terms, weights)[0].T

@@ -11,18 +11,19 @@ from scipy.sparse import csr_array
 
 from subgraphdsl.core.arrays import Floats, Ints
 from subgraphdsl.counting.backends.compiled.assembly import Assembly, assemble
-from subgraphdsl.counting.backends.compiled.lowering import Lowering, base_under
+from subgraphdsl.counting.backends.compiled.lowering import Lowering, Region, base_under, on
 from subgraphdsl.counting.backends.compiled.machine import Machine, number_patterns
+from subgraphdsl.counting.backends.compiled.operations import ASKED, Store
 from subgraphdsl.counting.backends.compiled.tiers import LastPass
-from subgraphdsl.counting.backends.gradient import Gradients, Tally
+from subgraphdsl.counting.backends.gradient import Gradients, Places, Tally
 from subgraphdsl.counting.backends.interface import Resources
-from subgraphdsl.counting.backends.passes import rows_beside_bridges
+from subgraphdsl.counting.backends.passes import PlaceFinder, rows_beside_bridges
 from subgraphdsl.counting.backends.sparse.backend import SparseExecution
 from subgraphdsl.counting.backends.sparse.block import SparseBlock
 from subgraphdsl.counting.backends.sparse.gradient import tally_listed
 from subgraphdsl.counting.backends.sparse.low_rank import LowRank
 from subgraphdsl.counting.backends.sparse.storage import SparseStorage, refill
-from subgraphdsl.counting.planning.instructions import Base, Matrix, Rows, Vector
+from subgraphdsl.counting.planning.instructions import Base, Footprint, Matrix, Rows, Vector
 from subgraphdsl.counting.planning.plan import Plan
 
 Patterns = tuple[tuple[Base, int], ...]
@@ -56,7 +57,7 @@ class CompiledExecution(SparseExecution):
         low_rank = LowRank.of(storage, gradients)
         basis = low_rank.basis if any(tier.moments for tier in last.tiers) else None
         machine = Machine(assembly, storage, self._patterns, last.constants(weights), basis)
-        job = _TallyJob(machine, storage, gradients, last.lengths(len(low_rank.basis)))
+        job = _GradientJob(machine, storage, gradients, last.lengths(len(low_rank.basis)))
 
         held = Counter({(1, 0): len(gradients.bridges) + rows_beside_bridges(gradients)})
         with closing(self.map(job, held, work)) as blocks:
@@ -69,6 +70,15 @@ class CompiledExecution(SparseExecution):
         total.gram[0] += last.gram(results, weights, low_rank, storage)
         low_rank.complete(total, storage.directed)
         return total
+
+    def place_finder(self, gradients: Gradients) -> tuple[PlaceFinder, Footprint]:
+        storage = self.storage
+        if not gradients.bridges:
+            return super().place_finder(gradients)
+        lowering, asked = Lowering(self._patterns), Region(not storage.directed, ASKED)
+        outputs = [Store(on(ASKED, lowering.rows(bridge, asked))) for bridge in gradients.bridges]
+        machine = Machine(assemble(outputs, upper=False), storage, self._patterns)
+        return _GradientJob(machine, storage, gradients, []).places, Counter({(1, 0): 1})
 
 
 @lru_cache(maxsize=256)
@@ -94,7 +104,7 @@ def _table_block(
 
 
 @dataclass(frozen=True)
-class _TallyJob:
+class _GradientJob:
     machine: Machine
     storage: SparseStorage
     gradients: Gradients
@@ -105,11 +115,14 @@ class _TallyJob:
         block = _CompiledBlock(self, low, high, stop)
         return tally_listed(block), block.sums
 
+    def places(self, keys: Ints, low: int, high: int, stop: Event | None) -> Places:
+        return _CompiledBlock(self, low, high, stop).at_pairs(keys)
+
 
 class _CompiledBlock(SparseBlock):
     """One run gives the bridges at the listed pairs, and the sums over the tiers as it goes."""
 
-    def __init__(self, job: _TallyJob, low: int, high: int, stop: Event | None) -> None:
+    def __init__(self, job: _GradientJob, low: int, high: int, stop: Event | None) -> None:
         super().__init__(job.storage, job.gradients, low, high, stop)
         self._job = job
         self._run = partial(job.machine.run, low, high, stop)

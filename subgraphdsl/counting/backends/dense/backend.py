@@ -8,13 +8,13 @@ from subgraphdsl.core.limits import Limits
 from subgraphdsl.counting.algebra.expansion import Split
 from subgraphdsl.counting.backends import estimates
 from subgraphdsl.counting.backends.dense.families import large_families
-from subgraphdsl.counting.backends.dense.gradient import dense_block
+from subgraphdsl.counting.backends.dense.gradient import dense_block, dense_places
 from subgraphdsl.counting.backends.dense.storage import DenseStorage
 from subgraphdsl.counting.backends.gradient import Gradients, Tally
 from subgraphdsl.counting.backends.interface import Backend, Cost, Execution, Request, Resources
-from subgraphdsl.counting.backends.passes import BlockExecution, rows_beside_bridges
+from subgraphdsl.counting.backends.passes import BlockExecution, PlaceFinder, rows_beside_bridges
 from subgraphdsl.counting.planning.cost import DENSE_LAYOUT, CostModel, Profile
-from subgraphdsl.counting.planning.instructions import footprint
+from subgraphdsl.counting.planning.instructions import Footprint, footprint
 from subgraphdsl.counting.planning.plan import Plan
 
 _WORKING_MATRICES = 1.5  # the outcomes, and the rows of one block
@@ -64,3 +64,6 @@ class DenseExecution(BlockExecution):
         n_bases = 1 + int(self.plan.readout[:, 1].max(initial=0))
         job = partial(dense_block, self.storage, gradients, families, n_bases)
         return self.add_tallies(job, held, work)
+
+    def place_finder(self, gradients: Gradients) -> tuple[PlaceFinder, Footprint]:
+        return partial(dense_places, self.storage, gradients), footprint(gradients.bridges)

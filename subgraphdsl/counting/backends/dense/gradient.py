@@ -5,12 +5,12 @@ from threading import Event
 
 import numpy as np
 
-from subgraphdsl.core.arrays import Floats
+from subgraphdsl.core.arrays import Floats, Ints
 from subgraphdsl.counting.backends.batch import Batch
 from subgraphdsl.counting.backends.dense.families import add_family
 from subgraphdsl.counting.backends.dense.storage import DenseStorage
 from subgraphdsl.counting.backends.gradient import Gradients, Places, Tally, tally_pairs
-from subgraphdsl.counting.planning.instructions import Base
+from subgraphdsl.counting.planning.instructions import Base, Rows
 
 
 def dense_block(
@@ -42,6 +42,24 @@ def dense_block(
     values, tally.readout[:, : len(probe)] = _gradients_at(places, gradients, families, probe)
     tally_pairs(tally, values, outcomes.ravel(), gradients, low)
     return tally
+
+
+def dense_places(
+    storage: DenseStorage, gradients: Gradients, keys: Ints, low: int, high: int, stop: Event | None
+) -> Places:
+    """A `PlaceFinder`, once it has its first two arguments."""
+    rows, columns = np.divmod(keys, storage.n_nodes)
+    start = int(columns.min())
+    batch = Batch(storage, [np.arange(low, high)], stop, gradients.bridges)
+
+    def both(item: Base | Rows) -> Floats:
+        if isinstance(item, Base):
+            return np.asarray(storage.tables[item][low + rows, columns])
+        return np.asarray(batch.rows(item, start)[rows, columns - start])
+
+    left = cache(lambda vectors: storage.weight(vectors, low + rows))
+    right = cache(lambda vectors: storage.weight(vectors, columns))
+    return Places(keys.shape, left, right, cache(both))
 
 
 def _gradients_at(

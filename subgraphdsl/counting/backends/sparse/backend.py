@@ -1,20 +1,22 @@
 """What a plan costs in sparse storage, and how it runs there."""
 
 from functools import partial
+from threading import Event
 
-from subgraphdsl.core.arrays import Floats
+from subgraphdsl.core.arrays import Floats, Ints
 from subgraphdsl.core.threads import n_threads
 from subgraphdsl.counting.algebra.expansion import Split
 from subgraphdsl.counting.backends import estimates
-from subgraphdsl.counting.backends.gradient import Gradients, Tally
+from subgraphdsl.counting.backends.gradient import Gradients, Places, Tally
 from subgraphdsl.counting.backends.interface import Backend, Cost, Execution, Request, Resources
-from subgraphdsl.counting.backends.passes import BlockExecution, rows_beside_bridges
+from subgraphdsl.counting.backends.passes import BlockExecution, PlaceFinder, rows_beside_bridges
 from subgraphdsl.counting.backends.sparse.bit_product import MOST_NODES, BitCostModel
+from subgraphdsl.counting.backends.sparse.block import SparseBlock
 from subgraphdsl.counting.backends.sparse.gradient import sparse_block
 from subgraphdsl.counting.backends.sparse.low_rank import LowRank, is_low_rank
 from subgraphdsl.counting.backends.sparse.storage import SparseStorage
 from subgraphdsl.counting.planning.cost import DENSE_ENTRY, SPARSE_ENTRY, SPARSE_LAYOUT, CostModel
-from subgraphdsl.counting.planning.instructions import footprint
+from subgraphdsl.counting.planning.instructions import Footprint, footprint
 from subgraphdsl.counting.planning.plan import Plan
 
 _CALL = 10 * estimates.CALL  # SciPy checks and converts its arguments at length
@@ -87,3 +89,17 @@ class SparseExecution(BlockExecution):
         total = self.add_tallies(job, held, work)
         low_rank.complete(total, self.storage.directed)
         return total
+
+    def place_finder(self, gradients: Gradients) -> tuple[PlaceFinder, Footprint]:
+        return partial(_places, self.storage, gradients), footprint(gradients.bridges)
+
+
+def _places(
+    storage: SparseStorage,
+    gradients: Gradients,
+    keys: Ints,
+    low: int,
+    high: int,
+    stop: Event | None,
+) -> Places:
+    return SparseBlock(storage, gradients, low, high, stop).at_pairs(keys)

@@ -64,6 +64,16 @@ class SparseBlock:
 
         return pattern, self.places(pattern, sample)
 
+    def at_pairs(self, keys: Ints) -> Places:
+        """The same for any terms, at pairs that may be listed or not."""
+        storage, (n_rows, p) = self.storage, self.shape
+        listed = slice(*np.searchsorted(storage.keys, [self.low * p, (self.low + n_rows) * p]))
+        at, found = find(storage.keys[listed], keys + self.low * p)
+        outcomes, reverse = np.zeros((2, len(keys)), dtype=storage.outcomes.dtype)
+        outcomes[found] = storage.outcomes[listed][at[found]]
+        reverse[found] = storage.reverse[listed][at[found]]
+        return self.at(keys, (outcomes, reverse))[1]
+
     def bridge_values(self, bridge: Rows, keys: Ints, pattern: csr_array) -> Floats:
         """A bridge at some rising keys, where `pattern` is 1."""
         matrix = self.batch.rows(bridge)
