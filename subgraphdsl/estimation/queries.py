@@ -22,12 +22,13 @@ from subgraphdsl.core.canonical import canonical_form
 from subgraphdsl.core.errors import LimitError
 from subgraphdsl.core.kinds import Kind
 from subgraphdsl.counting import Query, Shape
-from subgraphdsl.language import NodeTest, PairTest, Pattern
+from subgraphdsl.language import Condition, NodeTest, OrderTest, PairTest, Pattern
 from subgraphdsl.networks import Replicates
 from subgraphdsl.networks.replicates import ROW, SIDE
 
 MAX_PRODUCTS = 5_000
 _EVERY_NODE = -1
+_FEW_RANKS = 16
 
 
 class _Product(NamedTuple):
@@ -106,6 +107,34 @@ class _Vectors:
         first, second = np.split(pd.factorize(values)[0], 2)
         return test.node, self._place(first), test.other, self._place(second)
 
+    def below(self, test: OrderTest, n_nodes: int) -> Iterator[_Product]:
+        """Indicators that add up to the test.
+
+        One rank is below another if its digit is lower at the first place where they differ. A few
+        ranks are one digit each, which needs no match. Many are written in binary.
+        """
+        columns = [self._attributes[name] for name in (test.attribute, test.other_attribute)]
+        values = np.concatenate([column.to_numpy(dtype=object) for column in columns])
+        low, high = np.split(pd.factorize(values, sort=True)[0].clip(min=0), 2)
+        high = high + test.or_equal
+        n_ranks = int(max(low.max(), high.max())) + 1
+        base = n_ranks if n_ranks <= _FEW_RANKS else 2
+        while n_ranks > 1:
+            (low, low_digit), (high, high_digit) = divmod(low, base), divmod(high, base)
+            n_ranks = -(-n_ranks // base)
+            matches = frozenset(
+                [(test.node, self._place(low), test.other, self._place(high))]
+                if n_ranks > 1
+                else []
+            )
+            for digit in range(base - 1):
+                lower, higher = self._mask(low_digit == digit), self._mask(high_digit > digit)
+                if lower is not None and higher is not None:
+                    masks = {test.node: lower, test.other: higher}
+                    yield _Product(
+                        tuple(masks.get(u, _EVERY_NODE) for u in range(n_nodes)), matches
+                    )
+
 
 def _times(left: _Polynomial, right: _Polynomial, vectors: _Vectors) -> _Polynomial:
     """The product of two sums of indicators. Parts that no placement meets are dropped."""
@@ -118,8 +147,10 @@ def _times(left: _Polynomial, right: _Polynomial, vectors: _Vectors) -> _Polynom
     return {part: weight for part, weight in result.items() if weight}
 
 
-def _condition(test: NodeTest | PairTest, n_nodes: int, vectors: _Vectors) -> _Polynomial:
+def _condition(test: Condition, n_nodes: int, vectors: _Vectors) -> _Polynomial:
     anywhere = _Product((_EVERY_NODE,) * n_nodes)
+    if isinstance(test, OrderTest):
+        return dict(Counter(vectors.below(test, n_nodes)))
     if isinstance(test, PairTest):
         same = anywhere._replace(matches=frozenset([vectors.match(test)]))
         return {same: 1} if test.equal else {anywhere: 1, same: -1}
@@ -129,7 +160,7 @@ def _condition(test: NodeTest | PairTest, n_nodes: int, vectors: _Vectors) -> _P
     return {_Product(tuple(mask if u == test.node else _EVERY_NODE for u in range(n_nodes))): 1}
 
 
-def _all_of(tests: Sequence[NodeTest | PairTest], n_nodes: int, vectors: _Vectors) -> _Polynomial:
+def _all_of(tests: Sequence[Condition], n_nodes: int, vectors: _Vectors) -> _Polynomial:
     result = {_Product((_EVERY_NODE,) * n_nodes): 1}
     for test in tests:
         result = _times(result, _condition(test, n_nodes, vectors), vectors)

@@ -1,14 +1,10 @@
 """Around a hub, a count is a small difference of sums that are too large for a float."""
 
-from contextlib import nullcontext
-from unittest import mock
-
 import numpy as np
 import pytest
 from scipy import sparse
 
-from subgraphdsl import NoisyNetworkModel, NoisyNetworkWarning
-from subgraphdsl.counting.backends.passes import BlockExecution
+from subgraphdsl import NoisyNetworkModel
 
 FORK = "count(edges(i-j, i-k, i-l, i-m, i-o, m-n))"
 
