@@ -11,7 +11,7 @@ import pandas as pd
 import pytest
 
 from subgraphdsl import NoisyNetworkModel, read_networks, simulate
-from subgraphdsl.counting import Scores, engine, placement_sums, placement_totals
+from subgraphdsl.counting import Scores, engine, job, placement_sums, placement_totals
 from subgraphdsl.counting.backends import passes
 from subgraphdsl.counting.backends.compiled import kernel, machine, tiers
 from subgraphdsl.counting.backends.compiled.backend import CompiledBackend
@@ -43,7 +43,7 @@ def test_random_queries_against_brute_force(directed, seed, monkeypatch):
     monkeypatch.setattr(passes, "cut", lambda sizes, _: [(0, 2), (2, 3), (3, 7)])
     monkeypatch.setattr(machine, "_FIRST_STACK", 1)  # so that every line must wait for room
     monkeypatch.setattr(
-        engine,
+        job,
         "choose_route",
         lambda request, *_: make_route(request, request.split, CompiledBackend()),
     )
