@@ -30,10 +30,10 @@ class NoisyNetworkModel:
         formula: The terms to estimate, such as "edge + count(triangle) + transitivity", or a list
             of terms and `Motif`s.
         networks: Whatever `read_networks` takes or, if its options are needed, returns.
-        alpha: The chance that a replicate shows a true non-edge as an edge. State it as a number,
-            or as one for each replicate. None estimates it, and a formula such as
+        alpha: The probability that a replicate shows a true non-edge as an edge. State it as a
+            number, or as one for each replicate. None estimates it, and a formula such as
             "~ replicate + same(class)" estimates how it varies.
-        beta: The chance that a replicate misses a true edge, in the same forms.
+        beta: The probability that a replicate misses a true edge, in the same forms.
         directed: By default as the networks say, and otherwise False.
         covariates: By name, what those formulas can use: a value for each replicate, or a matrix
             with a value for each pair, or a file of either.

@@ -43,8 +43,8 @@ def run(flags: Namespace) -> None:
 def clustered_network(rng: np.random.Generator) -> NDArray[np.bool_]:
     """A stochastic block model, whose pairs are more often linked within a cluster."""
     cluster = np.arange(_N_NODES) % _N_GROUPS
-    chance = np.where(cluster[:, None] == cluster, _WITHIN, _BETWEEN)
-    upper = np.triu(rng.random(chance.shape) < chance, 1)
+    probability = np.where(cluster[:, None] == cluster, _WITHIN, _BETWEEN)
+    upper = np.triu(rng.random(probability.shape) < probability, 1)
     return upper | upper.T
 
 

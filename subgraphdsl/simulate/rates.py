@@ -13,15 +13,15 @@ from subgraphdsl.core.errors import SubgraphDSLError
 from subgraphdsl.io import read_pair_values
 from subgraphdsl.networks import Replicates
 
-Chance = float | Floats
+Probability = float | Floats
 """One rate in one replicate: a number, or an n by n matrix in the order of the nodes."""
 
 
 @dataclass(frozen=True)
 class TrueRate:
-    """alpha or beta, as a `Chance` for each replicate."""
+    """alpha or beta, as a `Probability` for each replicate."""
 
-    chances: tuple[Chance, ...]
+    probabilities: tuple[Probability, ...]
     by_replicate: bool
 
     @classmethod
@@ -35,19 +35,19 @@ class TrueRate:
                 "replicates. Give one for each, or change their number: n in noisy_replicates, "
                 f"and {option('n_replicates')} in a study."
             )
-        chances = (_chance(f"{name}[{r}]", each, truth) for r, each in enumerate(value))
-        return cls(tuple(chances), by_replicate=True)
+        probabilities = (_chance(f"{name}[{r}]", each, truth) for r, each in enumerate(value))
+        return cls(tuple(probabilities), by_replicate=True)
 
     @property
     def by_pair(self) -> bool:
-        return any(isinstance(chance, np.ndarray) for chance in self.chances)
+        return any(isinstance(each, np.ndarray) for each in self.probabilities)
 
     @property
     def single(self) -> float:
         """Its one value, or NaN if it varies."""
-        if self.by_pair or len(set(self.chances)) > 1:
+        if self.by_pair or len(set(self.probabilities)) > 1:
             return np.nan
-        return float(self.chances[0])
+        return float(self.probabilities[0])
 
 
 def _has_one_for_each_replicate(value: Any) -> bool:
@@ -65,7 +65,7 @@ def _is_row(entry: Any) -> bool:
     return getattr(entry, "ndim", 0) == 1
 
 
-def _chance(name: str, value: Any, truth: Replicates) -> Chance:
+def _chance(name: str, value: Any, truth: Replicates) -> Probability:
     if isinstance(value, str) and value.lstrip().startswith("~"):
         raise SubgraphDSLError(
             f"{name} must be the true rate, in numbers, not {value!r}. To fit a formula in a "

@@ -14,8 +14,8 @@ from subgraphdsl.networks import PairBlock, PairMask, PairSet, Replicates
 from subgraphdsl.networks.keys import Keys
 from subgraphdsl.networks.limits import MAX_REPLICATES
 from subgraphdsl.networks.pair_sets import unless_complete
-from subgraphdsl.simulate.random_pairs import among, random_pairs
-from subgraphdsl.simulate.rates import Chance, TrueRate
+from subgraphdsl.networks.random_pairs import among, random_pairs
+from subgraphdsl.simulate.rates import Probability, TrueRate
 from subgraphdsl.simulate.truth import true_network
 
 MAX_EDGES = 5e8
@@ -39,15 +39,15 @@ def noisy_replicates(
     Args:
         network: One network, in any form that `read_networks` takes or returns. The replicates
             keep its labels, attributes and sides, and show no edge at an impossible pair.
-        alpha: The chance that a replicate shows a true non-edge as an edge. It is a number, or a
-            matrix with one for each pair, or a list with one of those for each replicate. A
+        alpha: The probability that a replicate shows a true non-edge as an edge. It is a number,
+            or a matrix with one for each pair, or a list with one of those for each replicate. A
             DataFrame is aligned by label.
-        beta: The chance that a replicate misses a true edge, in the same forms.
+        beta: The probability that a replicate misses a true edge, in the same forms.
         n: The number of replicates.
         seed: It and the network decide the result, however the network is stored.
         directed: As for `read_networks`. An asymmetric matrix needs True.
-        absent: The chance that a node is absent from a replicate, which then measures none of its
-            pairs.
+        absent: The probability that a node is absent from a replicate, which then measures none
+            of its pairs.
         measured: What each replicate measures, as a list that `read_networks` would take: for
             each, a boolean matrix, a list of nodes, or `(sources, targets)`.
 
@@ -106,7 +106,9 @@ class Measurement:
 
     def draw(self, rng: np.random.Generator) -> Replicates:
         keys, covered = [], []
-        for r, rates in enumerate(zip(self.alpha.chances, self.beta.chances, strict=True)):
+        for r, rates in enumerate(
+            zip(self.alpha.probabilities, self.beta.probabilities, strict=True)
+        ):
             seen = self._see(*rates, rng)
             pairs = None if self.blank.measured is None else self.blank.measured[r]
             if self.absent:
@@ -117,7 +119,7 @@ class Measurement:
         measured = unless_complete(covered or None, self.blank.possible)
         return replace(self.blank, edge_keys=tuple(keys), measured=measured)
 
-    def _see(self, alpha: Chance, beta: Chance, rng: np.random.Generator) -> Keys:
+    def _see(self, alpha: Probability, beta: Probability, rng: np.random.Generator) -> Keys:
         """The edges that one replicate would report if it measured every pair."""
         edges = self.edges
         if isinstance(beta, np.ndarray):
@@ -140,7 +142,9 @@ class Measurement:
     def _refuse_if_too_large(self) -> None:
         """A rate for each pair is taken at its mean over the matrix, which is near enough."""
         n, n_edges = len(self.blank), len(self.edges)
-        alpha, beta = (np.mean([*map(np.mean, rate.chances)]) for rate in (self.alpha, self.beta))
+        alpha, beta = (
+            np.mean([*map(np.mean, rate.probabilities)]) for rate in (self.alpha, self.beta)
+        )
         n_false = alpha * (self.blank.n_pairs - n_edges)
         expected = n * (n_false + (1 - beta) * n_edges)
         if expected > MAX_EDGES:

@@ -65,7 +65,7 @@ def study(
             list with one of those for each replicate.
         beta: The true false-negative rate, in the same forms.
         n_replicates: The number of replicates in each run.
-        absent: The chance that a node is absent from a replicate, drawn afresh in each run.
+        absent: The probability that a node is absent from a replicate, drawn afresh in each run.
         measured: What each replicate measures, as for `noisy_replicates`.
         known: The rates that each fit is told: "alpha", "beta", both or neither.
         alpha_formula: How each fit lets alpha vary, such as "~ replicate". By default it does
@@ -157,7 +157,9 @@ def _known(known: str | Iterable[str], n_replicates: int) -> set[str]:
 
 def _refuse_if_uninformative(measurement: Measurement) -> None:
     """Single pairs may be past hope, as edges that are hardly ever seen are; no replicate may."""
-    for alpha, beta in zip(measurement.alpha.chances, measurement.beta.chances, strict=True):
+    for alpha, beta in zip(
+        measurement.alpha.probabilities, measurement.beta.probabilities, strict=True
+    ):
         if isinstance(total := alpha + beta, float) and total >= 1:
             raise SubgraphDSLError(
                 f"alpha + beta must be under 1, not {total:g}. At 1 the replicates say nothing of "
@@ -185,7 +187,7 @@ def _given_to_fits(name: str, rate: TrueRate, told: set[str], formula: Any) -> A
             f"A fit cannot be told a rate for each pair. Take {name} out of known (--known), and "
             f"say how it varies with {formula_option}."
         )
-    return list(rate.chances) if rate.by_replicate else rate.single
+    return list(rate.probabilities) if rate.by_replicate else rate.single
 
 
 class _Run(NamedTuple):

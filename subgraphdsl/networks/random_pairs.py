@@ -4,21 +4,22 @@ import math
 
 import numpy as np
 
-from subgraphdsl.networks import PairBlock, PairSet, Replicates
+from subgraphdsl.core.arrays import Floats
 from subgraphdsl.networks.keys import Keys, ends, join
+from subgraphdsl.networks.pair_sets import PairBlock, PairSet
+from subgraphdsl.networks.replicates import Replicates
 from subgraphdsl.networks.sides import row_nodes
-from subgraphdsl.simulate.rates import Chance
 
 _BLOCK = 1 << 20
 
 
-def random_pairs(truth: Replicates, chance: Chance, rng: np.random.Generator) -> Keys:
-    """Each possible pair, independently, with probability `chance`."""
-    highest = float(np.max(chance))
+def random_pairs(truth: Replicates, probability: float | Floats, rng: np.random.Generator) -> Keys:
+    """Each possible pair, independently, with probability `probability`."""
+    highest = float(np.max(probability))
     keys = _from_block(_enclosing_block(truth), highest, rng)
-    if isinstance(chance, np.ndarray):
+    if isinstance(probability, np.ndarray):
         # Thinning: chosen with probability h and then kept with c / h is chosen with c.
-        keys = keys[highest * rng.random(len(keys)) < chance.flat[keys]]
+        keys = keys[highest * rng.random(len(keys)) < probability.flat[keys]]
     return among(keys, truth.possible)
 
 
@@ -40,16 +41,16 @@ def _enclosing_block(truth: Replicates) -> PairBlock:
     return PairBlock(everyone, everyone, truth.directed)
 
 
-def _from_block(block: PairBlock, chance: float, rng: np.random.Generator) -> Keys:
+def _from_block(block: PairBlock, probability: float, rng: np.random.Generator) -> Keys:
     """Jump from one chosen cell of sources by targets to the next: the gaps are geometric."""
     sources, targets = np.flatnonzero(block.sources), np.flatnonzero(block.targets)
     n_cells = len(sources) * len(targets)
-    expected = chance * n_cells
+    expected = probability * n_cells
     size = min(_BLOCK, math.ceil(expected + 4 * math.sqrt(expected)) + 1)
     chosen, last = [np.empty(0, np.int64)], -1
     while expected > 0 and last < n_cells:
         # The cap only shortens jumps that leave the matrix, and keeps their sum inside int64.
-        cells = last + np.cumsum(np.minimum(rng.geometric(chance, size), n_cells + 1))
+        cells = last + np.cumsum(np.minimum(rng.geometric(probability, size), n_cells + 1))
         rows, columns = np.divmod(cells[cells < n_cells], len(targets))
         i, j = sources[rows], targets[columns]
         is_pair = i != j
