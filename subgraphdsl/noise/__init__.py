@@ -1,6 +1,7 @@
 """From what the replicates say about each pair to its score, and tests of the noise model."""
 
-from subgraphdsl.noise.diagnostics import Diagnostic
+from subgraphdsl.noise.diagnostics.diagnostic import Diagnostic
+from subgraphdsl.noise.diagnostics.messages import rejection_note
 from subgraphdsl.noise.fitting import enough_replicates, fit_noise
 from subgraphdsl.noise.interface import (
     NamedRates,
@@ -11,9 +12,8 @@ from subgraphdsl.noise.interface import (
 )
 from subgraphdsl.noise.methods import DEFAULT_METHOD, METHODS, ROBUST_METHOD, Method, method_named
 from subgraphdsl.noise.stated import RATES, Rates, check_rate, check_rates
-from subgraphdsl.noise.stratified.strata import MAX_GROUPS
+from subgraphdsl.noise.strata.strata import MAX_GROUPS
 from subgraphdsl.noise.varying import PairFactor, RateModel, RateSpec, ReplicateFactor
-from subgraphdsl.noise.verdicts import rejection_note
 
 __all__ = [
     "DEFAULT_METHOD",

@@ -11,13 +11,13 @@ from subgraphdsl.core.arrays import Floats, Ints
 from subgraphdsl.core.errors import DataError, IdentifiabilityError
 from subgraphdsl.core.kinds import Kind
 from subgraphdsl.core.notes import Note
-from subgraphdsl.noise.diagnostics import Diagnostic, equal_rates, mixture_fit
+from subgraphdsl.noise.diagnostics.diagnostic import Diagnostic, equal_rates, mixture_fit
 from subgraphdsl.noise.interface import NamedRates, NoiseFit, Sightings
 from subgraphdsl.noise.likelihood import Likelihood
-from subgraphdsl.noise.mixture import DELTA, EDGE, NON_EDGE, Mixture, joint_chances
+from subgraphdsl.noise.moments.table import Estimator
 from subgraphdsl.noise.outcomes import histogram, times_seen
+from subgraphdsl.noise.scores.parameters import DELTA, EDGE, NON_EDGE, Mixture, joint_chances
 from subgraphdsl.noise.stated import RATES, Rates
-from subgraphdsl.noise.table import Estimator
 
 _LEAST_SIGNAL = 9.0
 SETTLED = 1e-6  # about the expected number of pairs that are called wrongly

@@ -10,15 +10,15 @@ from subgraphdsl.core.kinds import Kind
 from subgraphdsl.core.limits import Limits
 from subgraphdsl.networks import Replicates
 from subgraphdsl.networks.sides import row_nodes
+from subgraphdsl.noise.diagnostics.messages import Circumstances, diagnostic_notes
 from subgraphdsl.noise.equal_rates import Evidence
 from subgraphdsl.noise.interface import NoiseFit
 from subgraphdsl.noise.methods import MOMENTS_METHOD, method_named
-from subgraphdsl.noise.moments_fit import fit_moments
+from subgraphdsl.noise.mixture.fit import fit_stratified
+from subgraphdsl.noise.moments.fit import fit_moments
 from subgraphdsl.noise.pooled_fit import fit_pooled
 from subgraphdsl.noise.stated import RATES, Rates
-from subgraphdsl.noise.stratified.fit import fit_stratified
 from subgraphdsl.noise.varying import RateSpec
-from subgraphdsl.noise.verdicts import Circumstances, diagnostic_notes
 
 
 def enough_replicates(networks: Replicates, stated: Rates | RateSpec) -> None:

@@ -18,7 +18,7 @@ import numpy as np
 from subgraphdsl.core.arrays import Bools, Floats, Ints
 from subgraphdsl.core.errors import SubgraphDSLError
 from subgraphdsl.core.notes import Note
-from subgraphdsl.noise.diagnostics import Diagnostic
+from subgraphdsl.noise.diagnostics.diagnostic import Diagnostic
 
 
 @dataclass(frozen=True)

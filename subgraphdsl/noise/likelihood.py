@@ -17,7 +17,8 @@ from scipy.special import xlog1py, xlogy
 
 from subgraphdsl.core.arrays import Bools, Floats, Ints
 from subgraphdsl.core.roots import root_between
-from subgraphdsl.noise.mixture import (
+from subgraphdsl.noise.moments.equations import solve_rates, with_density
+from subgraphdsl.noise.scores.parameters import (
     ALPHA,
     BETA,
     DELTA,
@@ -28,7 +29,6 @@ from subgraphdsl.noise.mixture import (
     TINY_RATE,
     Mixture,
 )
-from subgraphdsl.noise.moments import solve_rates, with_density
 from subgraphdsl.noise.stated import RATES, Rates
 
 _OTHER_RATE = {ALPHA: BETA, BETA: ALPHA}

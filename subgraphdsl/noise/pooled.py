@@ -3,12 +3,12 @@
 import numpy as np
 
 from subgraphdsl.core.arrays import Floats
-from subgraphdsl.noise.mixture import ALPHA, BETA, DELTA, PARAMETERS, TINY_RATE
-from subgraphdsl.noise.scores import Score
+from subgraphdsl.noise.moments.table import Estimator
+from subgraphdsl.noise.scores.parameters import ALPHA, BETA, DELTA, PARAMETERS, TINY_RATE
+from subgraphdsl.noise.scores.score import Score
+from subgraphdsl.noise.scores.stratum import Stratum
+from subgraphdsl.noise.scores.support import Support
 from subgraphdsl.noise.stated import Rates
-from subgraphdsl.noise.stratum import Stratum
-from subgraphdsl.noise.support import Support
-from subgraphdsl.noise.table import Estimator
 
 
 def pooled_table(

@@ -5,13 +5,13 @@ import numpy as np
 from subgraphdsl.core.arrays import Floats
 from subgraphdsl.core.errors import IdentifiabilityError
 from subgraphdsl.core.notes import Note
+from subgraphdsl.noise.diagnostics.messages import at_zero_note, lopsided_note, robust_notes
 from subgraphdsl.noise.equal_rates import EqualRatesFit, Evidence
 from subgraphdsl.noise.interface import OutcomeTable
 from subgraphdsl.noise.likelihood import Likelihood
-from subgraphdsl.noise.mixture import ALPHA, BETA, DELTA
 from subgraphdsl.noise.pooled import pooled_table
+from subgraphdsl.noise.scores.parameters import ALPHA, BETA, DELTA
 from subgraphdsl.noise.stated import RATES, Rates
-from subgraphdsl.noise.verdicts import at_zero_note, lopsided_note, robust_notes
 
 
 class LikelihoodFit(EqualRatesFit):

@@ -9,9 +9,9 @@ from scipy import stats
 from subgraphdsl import NoisyNetworkModel
 from subgraphdsl.noise import Rates
 from subgraphdsl.noise.pooled import pooled_table
-from subgraphdsl.noise.scores import Score
-from subgraphdsl.noise.stratum import Outcomes, Stratum
-from subgraphdsl.noise.support import Support
+from subgraphdsl.noise.scores.score import Score
+from subgraphdsl.noise.scores.stratum import Outcomes, Stratum
+from subgraphdsl.noise.scores.support import Support
 from tests.statistics.networks import survey
 
 UNKNOWN = Rates(None, None)

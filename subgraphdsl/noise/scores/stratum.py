@@ -17,7 +17,7 @@ import numpy as np
 from scipy.special import expit
 
 from subgraphdsl.core.arrays import Bools, Floats, Ints
-from subgraphdsl.noise.mixture import EDGE, NON_EDGE, TINY_RATE, log_or_floor
+from subgraphdsl.noise.scores.parameters import EDGE, NON_EDGE, TINY_RATE, log_or_floor
 
 
 @dataclass(frozen=True)

@@ -6,12 +6,12 @@ import numpy as np
 
 from subgraphdsl.core.arrays import Bools, Floats
 from subgraphdsl.core.notes import Note, listing
-from subgraphdsl.noise.mixture import DELTA
-from subgraphdsl.noise.stratified.design import Design, label
-from subgraphdsl.noise.stratified.evidence import names
-from subgraphdsl.noise.stratified.strata import Strata
-from subgraphdsl.noise.support import is_exact
-from subgraphdsl.noise.verdicts import at_zero_note, lopsided_note
+from subgraphdsl.noise.diagnostics.messages import at_zero_note, lopsided_note
+from subgraphdsl.noise.mixture.design import Design, label
+from subgraphdsl.noise.mixture.identifiability import names
+from subgraphdsl.noise.scores.parameters import DELTA
+from subgraphdsl.noise.scores.support import is_exact
+from subgraphdsl.noise.strata.strata import Strata
 
 _FEW = 5  # edges or non-edges, in a thin group
 _BLIND = 1e-6  # of 1 - alpha - beta

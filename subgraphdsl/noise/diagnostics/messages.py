@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from subgraphdsl.core.kinds import Kind
 from subgraphdsl.core.notes import Note, listing
-from subgraphdsl.noise.diagnostics import Diagnostic
+from subgraphdsl.noise.diagnostics.diagnostic import Diagnostic
 from subgraphdsl.noise.methods import Method
 from subgraphdsl.noise.stated import RATES
 

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 from subgraphdsl.core.arrays import Ints
 from subgraphdsl.core.errors import IdentifiabilityError
 from subgraphdsl.core.notes import Note
-from subgraphdsl.noise import moments
 from subgraphdsl.noise.equal_rates import EqualRatesFit, Evidence
 from subgraphdsl.noise.interface import Resampling
+from subgraphdsl.noise.moments import equations as moments
+from subgraphdsl.noise.moments.table import Estimator
 from subgraphdsl.noise.outcomes import histogram, seen_in
 from subgraphdsl.noise.stated import RATES, Rates
-from subgraphdsl.noise.table import Estimator
 
 
 @dataclass(frozen=True)

@@ -18,10 +18,10 @@ import numpy as np
 from scipy.special import expit, log_expit
 
 from subgraphdsl.core.arrays import Floats, Ints
-from subgraphdsl.noise.mixture import EDGE, NON_EDGE
-from subgraphdsl.noise.stratified.design import Design
-from subgraphdsl.noise.stratified.reports import Reports
-from subgraphdsl.noise.stratified.strata import Strata
+from subgraphdsl.noise.mixture.design import Design
+from subgraphdsl.noise.scores.parameters import EDGE, NON_EDGE
+from subgraphdsl.noise.strata.reports import Reports
+from subgraphdsl.noise.strata.strata import Strata
 
 _MAX_STEPS = 300
 _EM_STEPS = 2  # at least

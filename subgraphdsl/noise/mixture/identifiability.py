@@ -14,13 +14,13 @@ from subgraphdsl.core.arrays import Bools, Floats, Ints
 from subgraphdsl.core.errors import DataError, IdentifiabilityError
 from subgraphdsl.core.kinds import Kind
 from subgraphdsl.core.notes import listing
-from subgraphdsl.noise.mixture import ALPHA, BETA, DELTA
-from subgraphdsl.noise.stratified.design import Design
-from subgraphdsl.noise.stratified.likelihood import JointLikelihood, Peak
-from subgraphdsl.noise.stratified.reports import Reports
-from subgraphdsl.noise.stratified.search import is_upright, least_signal, sightings, signal
-from subgraphdsl.noise.stratified.strata import Strata
-from subgraphdsl.noise.stratified.tables import Model, find_influence, inverse
+from subgraphdsl.noise.mixture.design import Design
+from subgraphdsl.noise.mixture.likelihood import JointLikelihood, Peak
+from subgraphdsl.noise.mixture.search import is_upright, least_signal, sightings, signal
+from subgraphdsl.noise.mixture.table import Model, find_influence, inverse
+from subgraphdsl.noise.scores.parameters import ALPHA, BETA, DELTA
+from subgraphdsl.noise.strata.reports import Reports
+from subgraphdsl.noise.strata.strata import Strata
 
 _THIN = 50  # pairs that are seen, or missed, more than once
 _SINGULAR = 1e-10  # an eigenvalue of the information, scaled to a unit diagonal

@@ -6,8 +6,8 @@ import numpy as np
 from scipy.special import expit, xlogy
 
 from subgraphdsl.core.arrays import Bools, Floats
-from subgraphdsl.noise.mixture import DELTA
-from subgraphdsl.noise.stratified.likelihood import JointLikelihood, Peak, Point
+from subgraphdsl.noise.mixture.likelihood import JointLikelihood, Peak, Point
+from subgraphdsl.noise.scores.parameters import DELTA
 
 LEAST_SIGNAL = 9.0
 _SIGNAL_BY_CHANCE = 1.5  # allowed for each further class or group, which adds a free parameter

@@ -16,13 +16,13 @@ import numpy as np
 from subgraphdsl.core.arrays import Floats, Ints
 from subgraphdsl.core.progress import progress
 from subgraphdsl.noise.interface import InfluenceCovariance, OutcomeTable
-from subgraphdsl.noise.mixture import EDGE, NON_EDGE, STATES
-from subgraphdsl.noise.scores import Contrast, Score
-from subgraphdsl.noise.stratified.design import Design
-from subgraphdsl.noise.stratified.reports import Reports
-from subgraphdsl.noise.stratified.strata import Strata
-from subgraphdsl.noise.stratum import Outcomes, Stratum
-from subgraphdsl.noise.support import MAX_EXACT, Support, is_exact
+from subgraphdsl.noise.mixture.design import Design
+from subgraphdsl.noise.scores.parameters import EDGE, NON_EDGE, STATES
+from subgraphdsl.noise.scores.score import Contrast, Score
+from subgraphdsl.noise.scores.stratum import Outcomes, Stratum
+from subgraphdsl.noise.scores.support import MAX_EXACT, Support, is_exact
+from subgraphdsl.noise.strata.reports import Reports
+from subgraphdsl.noise.strata.strata import Strata
 
 _CHUNK = 2**13  # outcomes that are scored at once, to bound the memory
 # Where outcomes are sampled: for each pair that was seen, for each class, and in all the strata.

@@ -7,11 +7,11 @@ import numpy as np
 from subgraphdsl.core.arrays import Bools, Floats, Ints
 from subgraphdsl.networks import Replicates
 from subgraphdsl.networks.keys import ends
-from subgraphdsl.noise.diagnostics import Diagnostic, cell_starts
-from subgraphdsl.noise.mixture import EDGE, NON_EDGE
-from subgraphdsl.noise.stratified.reports import Reports
-from subgraphdsl.noise.stratified.strata import Strata, joint_codes
-from subgraphdsl.noise.stratified.tables import Model, inverse
+from subgraphdsl.noise.diagnostics.diagnostic import Diagnostic, cell_starts
+from subgraphdsl.noise.mixture.table import Model, inverse
+from subgraphdsl.noise.scores.parameters import EDGE, NON_EDGE
+from subgraphdsl.noise.strata.reports import Reports
+from subgraphdsl.noise.strata.strata import Strata, joint_codes
 
 _CHUNK = 2**22  # entries of a temporary array
 _ROUNDING = 1e-9

@@ -9,7 +9,7 @@ from subgraphdsl.core.arrays import Ints
 from subgraphdsl.core.limits import Limits
 from subgraphdsl.networks import Replicates
 from subgraphdsl.noise.outcomes import weighted_sum
-from subgraphdsl.noise.stratified.strata import Strata, check_dense, check_memory, joint_codes
+from subgraphdsl.noise.strata.strata import Strata, check_dense, check_memory, joint_codes
 
 _PAIR_BYTES = 40  # of a listed pair's key and outcome, and their copies while they are merged
 _REPORT_BYTES = 80  # of the work on each outcome, for each class

@@ -8,8 +8,8 @@ import numpy as np
 
 from subgraphdsl.core.arrays import Floats, Ints
 from subgraphdsl.core.errors import IdentifiabilityError, SubgraphDSLError
+from subgraphdsl.noise.moments.table import Estimator
 from subgraphdsl.noise.stated import Rates
-from subgraphdsl.noise.table import Estimator
 
 _OUTCOMES = np.arange(8)
 _TIMES_SEEN = np.bitwise_count(_OUTCOMES).astype(np.intp)

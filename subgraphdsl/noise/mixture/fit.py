@@ -10,19 +10,22 @@ from subgraphdsl.core.errors import IdentifiabilityError
 from subgraphdsl.core.limits import Limits
 from subgraphdsl.core.notes import Note
 from subgraphdsl.networks import Replicates
+from subgraphdsl.noise.diagnostics import mixture_fit as checks
+from subgraphdsl.noise.diagnostics.messages import robust_notes
 from subgraphdsl.noise.equal_rates import SETTLED, noiseless_note
 from subgraphdsl.noise.interface import NoiseFit, OutcomeTable, Sightings
-from subgraphdsl.noise.mixture import BETA, TINY_RATE
-from subgraphdsl.noise.scores import Contrast, Score
-from subgraphdsl.noise.stratified import checks, evidence, notes, tables
-from subgraphdsl.noise.stratified.design import make_design
-from subgraphdsl.noise.stratified.estimates import ALMOST_ONE, FittedChances
-from subgraphdsl.noise.stratified.likelihood import GroupCounts, JointLikelihood
-from subgraphdsl.noise.stratified.reports import Reports, check_listing, find_reports, list_pairs
-from subgraphdsl.noise.stratified.search import highest_peak
-from subgraphdsl.noise.stratified.strata import Strata, check_memory, find_strata
+from subgraphdsl.noise.mixture import identifiability as evidence
+from subgraphdsl.noise.mixture import notes
+from subgraphdsl.noise.mixture import table as tables
+from subgraphdsl.noise.mixture.design import make_design
+from subgraphdsl.noise.mixture.estimates import ALMOST_ONE, FittedChances
+from subgraphdsl.noise.mixture.likelihood import GroupCounts, JointLikelihood
+from subgraphdsl.noise.mixture.search import highest_peak
+from subgraphdsl.noise.scores.parameters import BETA, TINY_RATE
+from subgraphdsl.noise.scores.score import Contrast, Score
+from subgraphdsl.noise.strata.reports import Reports, check_listing, find_reports, list_pairs
+from subgraphdsl.noise.strata.strata import Strata, check_memory, find_strata
 from subgraphdsl.noise.varying import RateSpec
-from subgraphdsl.noise.verdicts import robust_notes
 
 _SLOPE_BYTES = 48  # of a score's derivative by one parameter, in all the tables that hold it
 _UNFINISHED = 1e-4  # the gain in log-likelihood that is left: a hundredth of a standard error

@@ -16,8 +16,8 @@ import scipy  # it loads scipy.optimize on first use, and most fits never need t
 from scipy.special import expit, logit
 
 from subgraphdsl.core.arrays import Floats, Ints
-from subgraphdsl.noise.mixture import EDGE, NON_EDGE, STATES, log_choose
-from subgraphdsl.noise.stratum import Outcomes, Stratum
+from subgraphdsl.noise.scores.parameters import EDGE, NON_EDGE, STATES, log_choose
+from subgraphdsl.noise.scores.stratum import Outcomes, Stratum
 
 MAX_EXACT = 2**16
 """The number of outcomes of 16 replicates that all differ."""

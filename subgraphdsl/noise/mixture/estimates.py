@@ -5,12 +5,12 @@ from scipy.special import expit
 
 from subgraphdsl.core.arrays import Bools, Floats
 from subgraphdsl.noise.interface import NamedRates
-from subgraphdsl.noise.mixture import TINY_RATE
+from subgraphdsl.noise.mixture.design import Design, Levels, label
+from subgraphdsl.noise.mixture.likelihood import Peak
+from subgraphdsl.noise.mixture.table import inverse
+from subgraphdsl.noise.scores.parameters import TINY_RATE
 from subgraphdsl.noise.stated import RATES
-from subgraphdsl.noise.stratified.design import Design, Levels, label
-from subgraphdsl.noise.stratified.likelihood import Peak
-from subgraphdsl.noise.stratified.strata import Strata
-from subgraphdsl.noise.stratified.tables import inverse
+from subgraphdsl.noise.strata.strata import Strata
 from subgraphdsl.noise.varying import RateSpec
 
 ALMOST_ONE = 1 - 1e-12

@@ -15,8 +15,8 @@ from scipy.special import logit
 
 from subgraphdsl.core.arrays import Bools, Floats, Ints
 from subgraphdsl.core.errors import LimitError
-from subgraphdsl.noise.mixture import ALPHA, BETA, DELTA, PARAMETERS, TINY_RATE
-from subgraphdsl.noise.stratified.strata import Strata, joint_codes
+from subgraphdsl.noise.scores.parameters import ALPHA, BETA, DELTA, PARAMETERS, TINY_RATE
+from subgraphdsl.noise.strata.strata import Strata, joint_codes
 from subgraphdsl.noise.varying import RateModel, RateSpec
 
 MAX_RATES = 1_000

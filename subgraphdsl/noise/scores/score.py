@@ -17,9 +17,9 @@ import numpy as np
 
 from subgraphdsl.core.arrays import Bools, Floats
 from subgraphdsl.core.errors import IdentifiabilityError
-from subgraphdsl.noise.mixture import EDGE, NON_EDGE, STATES
-from subgraphdsl.noise.stratum import Outcomes
-from subgraphdsl.noise.support import Support
+from subgraphdsl.noise.scores.parameters import EDGE, NON_EDGE, STATES
+from subgraphdsl.noise.scores.stratum import Outcomes
+from subgraphdsl.noise.scores.support import Support
 
 _TRACE = 1e-30
 _CANCELLED = 1e-12

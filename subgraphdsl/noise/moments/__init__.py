@@ -1,0 +1,1 @@
+"""The estimator of Chang, Kolaczyk and Yao."""

@@ -1,0 +1,1 @@
+"""From the probabilities of a stratum's outcomes to its score."""

@@ -1,0 +1,1 @@
+"""Which pairs share one distribution of outcomes, and the outcome of each pair."""
