@@ -1,22 +1,23 @@
 """The corrected density of each of a formula's motifs, and their covariance with the rates."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
-from typing import cast
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple, cast
 
 import numpy as np
 
+from subgraphdsl.core.arguments import option
 from subgraphdsl.core.arrays import Floats
 from subgraphdsl.core.notes import Note
 from subgraphdsl.counting import RandomSubsets, Scores, placement_sums
 from subgraphdsl.estimation import covariance
 from subgraphdsl.estimation.copies import ROUNDING, Copies, Inputs
 from subgraphdsl.language import Evaluation, Formula
-from subgraphdsl.noise import NamedRates, NoiseFit
+from subgraphdsl.noise import NamedRates, NoiseFit, OutcomeTable
 
 _NO_BOOTSTRAP = Note(
     "The bootstrap did not give a valid covariance matrix, so the analytic one, which is its "
-    "limit, is reported. More draws (n_boot, --n-boot) may cure this."
+    f"limit, is reported. A larger {option('n_boot')} may cure this."
 )
 _CLIPPED = Note(
     "The usual covariance had a negative variance, for a term or a combination of terms, as "
@@ -30,8 +31,10 @@ class Shifts:
     """To first order, how far the densities would move if the pairs were scored another way."""
 
     values: Floats
-    candidates: tuple[covariance.Parts, covariance.Parts]
-    """Their covariance, and the same with clipped weights."""
+    usual: covariance.Parts
+    """Their covariance."""
+    clipped: covariance.Parts
+    """The same with clipped weights."""
     unevenness: Floats
     """The direct part of the clipped one, with each gradient less its mean over the pairs."""
 
@@ -50,6 +53,7 @@ class Densities:
     """Those without each replicate, if the covariance is the jackknife's."""
     allotment: Floats | None = None
     """The noise fit's `allotment_covariance`, carried to the densities."""
+    _evaluated: list[tuple[Formula, Evaluation]] = field(default_factory=list, init=False)
 
     @property
     def n_motifs(self) -> int:
@@ -80,7 +84,11 @@ class Densities:
         place = {name: self.n_motifs + k for k, name in enumerate(self.inputs.rates)}
         # A rate that varies is no input to any row, and gets the row of zeros added here.
         rows = [*range(self.n_motifs), *(place.get(name, -1) for name in formula.rates)]
-        return self.inputs.evaluate(formula), np.pad(self.covariance, (0, 1))[np.ix_(rows, rows)]
+        padded = np.zeros(np.add(self.covariance.shape, 1))
+        padded[:-1, :-1] = self.covariance
+        if not self._evaluated or self._evaluated[0][0] is not formula:  # a fit asks several times
+            self._evaluated[:] = [(formula, self.inputs.evaluate(formula))]
+        return self._evaluated[0][1], padded[np.ix_(rows, rows)]
 
     def is_valid_for(self, formula: Formula) -> bool:
         """Whether the motifs and the formula's rows both have a possible covariance matrix."""
@@ -98,25 +106,38 @@ def rates_by_name(rates: NamedRates) -> dict[str, float]:
     return dict(zip(rates.names, rates.values.tolist(), strict=True))
 
 
+class _Request(NamedTuple):
+    """One covariance that may be wanted: of a table's score, with some weights for the states."""
+
+    table: OutcomeTable
+    state_weights: Floats
+    gram_weights: Floats
+
+    @classmethod
+    def of(cls, table: OutcomeTable, *, clipped: bool, states_from: OutcomeTable) -> "_Request":
+        b = covariance.state_weights(states_from, clipped=clipped)
+        return cls(table, b, covariance.gram_weights(table, b))
+
+
 def estimate_densities(copies: Copies, noise: NoiseFit) -> Densities:
     """With the first covariance that is valid: the bootstrap's if asked for, then the analytic."""
     options, rates, contrast = copies.options, noise.rates, noise.contrast()
     scheme = subsets = None
     if options.cov_type == "bootstrap":
         scheme = noise.resampling()
-        subsets = RandomSubsets(scheme.chance, options.n_boot, cast(int, options.seed))
+        subsets = RandomSubsets(scheme.probability, options.n_boot, cast(int, options.seed))
 
     # One pass over the pairs serves every covariance that may be wanted.
-    b = {
-        clipped: covariance.state_weights(noise.table, clipped=clipped) for clipped in (False, True)
+    requests = {
+        (of, weights): _Request.of(table, clipped=weights == "clipped", states_from=noise.table)
+        for of, table in (("score", noise.table), ("contrast", contrast))
+        for weights in ("usual", "clipped")
+        if table is not None
     }
-    tables = [noise.table] if contrast is None else [noise.table, contrast]
-    wanted = [(table, weights) for table in tables for weights in b.values()]
-    gram_weights = np.array([covariance.gram_weights(*each) for each in wanted])
     sums = placement_sums(
         copies.asked.queries,
         scores_of(copies, noise),
-        gram_weights=gram_weights,
+        gram_weights=np.array([request.gram_weights for request in requests.values()]),
         subsets=subsets,
         gradient=not noise.exact,
         **copies.engine_options,
@@ -125,30 +146,35 @@ def estimate_densities(copies: Copies, noise: NoiseFit) -> Densities:
     inputs = copies.inputs(sums.total, known, rates_by_name(rates))
     per_placement = np.divide(1, known, out=np.zeros(len(known)), where=known > 0)
     gradient = sums.gradient * per_placement
-    grams = sums.gram * np.outer(per_placement, per_placement)
+    grams = dict(zip(requests, sums.gram * np.outer(per_placement, per_placement), strict=True))
 
-    def analytic(k: int) -> covariance.Parts:
-        table, weights = wanted[k]
-        return covariance.analytic(table, rates, gradient, grams[k], weights)
+    def analytic(of: str, weights: str) -> covariance.Parts:
+        table, b, _ = requests[of, weights]
+        return covariance.analytic(table, rates, gradient, grams[of, weights], b)
 
     def candidates() -> Iterator[tuple[Floats, list[Note]]]:
         if (sampled := noise.sampling_covariance(gradient)) is not None:
             yield sampled, []
             return
-        parts, notes = analytic(0), []
+        parts, notes = analytic("score", "usual"), []
         if scheme:
             yield covariance.bootstrap(scheme, sums.subsets * per_placement, parts), []
             notes = [_NO_BOOTSTRAP]
         yield parts.total, notes
         # This one is a sum of true covariances, so only rounding can take a variance below 0.
-        total = analytic(1).total
+        total = analytic("score", "clipped").total
         yield covariance.zeroed(total, total.diagonal() < 0), [*notes, _CLIPPED]
 
     shifts = None
     if contrast is not None:
-        u = gram_weights[3]
-        of_mean = np.outer(u @ gradient, u @ gradient) / max(u @ contrast.counts, 1e-300)
-        shifts = Shifts(contrast.score @ gradient, (analytic(2), analytic(3)), grams[3] - of_mean)
+        u = requests["contrast", "clipped"].gram_weights
+        of_mean = np.outer(u @ gradient, u @ gradient) / max(float(u @ contrast.counts), 1e-300)
+        shifts = Shifts(
+            values=contrast.score @ gradient,
+            usual=analytic("contrast", "usual"),
+            clipped=analytic("contrast", "clipped"),
+            unevenness=grams["contrast", "clipped"] - of_mean,
+        )
     if (allotment := noise.allotment_covariance()) is not None:
         allotment = covariance.delta_method(gradient.T @ noise.table.d_score, allotment)
     extrapolation = tuple(copies.extrapolation(known))

@@ -115,8 +115,9 @@ def _check_sums(alpha: _Given, beta: _Given) -> None:
 
 def _unnamed_tries(what: str) -> SubgraphDSLError:
     return SubgraphDSLError(
-        f"Counts of sightings (trials=, --trials) do not say which try saw a pair, so {what} "
-        "cannot be used. Let the rates vary by pair only, or read each replicate on its own."
+        f"Counts of sightings, with {option('trials=')}, do not say which try saw a pair, so "
+        f"{what} cannot be used. Let the rates vary by pair only, or read each replicate on its "
+        "own."
     )
 
 
@@ -243,7 +244,7 @@ def _of_attribute(
         raise DataError(
             f"{factor.text} needs the attribute {factor.name!r} of every node, but it is missing "
             f"for {len(gaps):,}, such as {', '.join(nodes)}. Fill those gaps, if need be with "
-            "a value of their own, or leave those nodes out with nodes= (--nodes)."
+            f"a value of their own, or leave those nodes out with {option('nodes=')}."
         )
     size = len(distinct)
     if factor.kind == "same":
@@ -276,12 +277,12 @@ def _unknown(
     name, where = write_name(factor.name), f"in the formula for {option(rate)}"
     if factor.kind in ("same", "mix"):
         what, choices = "node attribute", attributes
-        cure = "Give the nodes' attributes to read_networks(attributes=) (--attributes)."
+        cure = f"Give the nodes' attributes to read_networks, with {option('attributes=')}."
         if factor.name in covariates or factor.name == REPLICATE:
             cure = f"{name} is no attribute of nodes: write it alone, as in ~ {name}."
     else:
         what, choices = "factor", [REPLICATE] * (factor.kind == "name") + list(covariates)
-        cure = f"Give it as a covariate, with covariates={{{factor.name!r}: ...}} (--covariate)."
+        cure = f"Give it as a covariate, with {option('covariates=')}."
         if factor.kind == "name":
             cure += f" For a rate for each replicate, whatever they are called, write {REPLICATE}."
         if factor.name in attributes:

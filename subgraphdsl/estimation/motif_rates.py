@@ -37,10 +37,11 @@ def motif_rates(formula: Formula, densities: Densities) -> Verdict | None:
     slopes = np.nan_to_num(found.jacobian[:, : densities.n_motifs], posinf=0, neginf=0)
     shifts, n = densities.shifts, densities.n_motifs
     with np.errstate(over="ignore", invalid="ignore"):  # what is not finite is left out below
-        usual, clipped = (_variances(slopes, parts.total[:n, :n]) for parts in shifts.candidates)
+        usual = _variances(slopes, shifts.usual.total[:n, :n])
+        clipped = _variances(slopes, shifts.clipped.total[:n, :n])
         variance = np.where(usual > 0, usual, clipped)
         shift = slopes @ shifts.values
-        gross = (np.abs(slopes) @ np.sqrt(np.abs(shifts.candidates[1].direct.diagonal()[:n]))) ** 2
+        gross = (np.abs(slopes) @ np.sqrt(np.abs(shifts.clipped.direct.diagonal()[:n]))) ** 2
         # A term tests nothing if all pairs matter to it alike, as they do to `edge`, or if the
         # fitted rates absorb its shift, as they do for the edges within one of their groups.
         least = np.min([_variances(slopes, shifts.unevenness), variance, clipped, shift**2], axis=0)
@@ -49,7 +50,7 @@ def motif_rates(formula: Formula, densities: Densities) -> Verdict | None:
         return None
     shift = shift[rows]
     squares = shift**2 / variance[rows]
-    of_shifts = delta_method(slopes[rows], shifts.candidates[1].total[:n, :n])
+    of_shifts = delta_method(slopes[rows], shifts.clipped.total[:n, :n])
     largest = float(squares.max())
     test = Diagnostic(
         MOTIF_RATES, largest, 1, n_tests=effective_number(correlation(of_shifts), largest)
@@ -73,9 +74,9 @@ def motif_rates(formula: Formula, densities: Densities) -> Verdict | None:
 def effective_number(correlations: Floats, square: float) -> float:
     """How many independent tests these are worth, when the largest z^2 is `square`.
 
-    Join the tests in a tree. By Hunter's bound, each adds at most the chance that it passes c = |z|
-    while its parent does not. By Efron's, that is at most the density at c times
-    erf(c L / sqrt(8)) / c, where L is the angle between the two. Here it is over one test's chance.
+    Join the tests in a tree. By Hunter's bound, each adds at most the probability that it passes
+    c = |z| while its parent does not. By Efron's, that is at most the density at c times
+    erf(c L / sqrt(8)) / c, where L is the angle between the two. Here it is relative to one test.
     """
     c = max(np.sqrt(square), 1e-6)
     angles = np.arccos(np.minimum(np.abs(correlations), 1))

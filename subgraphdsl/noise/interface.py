@@ -15,6 +15,7 @@ from typing import Self
 
 import numpy as np
 
+from subgraphdsl.core.arguments import option
 from subgraphdsl.core.arrays import Bools, Floats, Ints
 from subgraphdsl.core.errors import SubgraphDSLError
 from subgraphdsl.core.notes import Note
@@ -106,15 +107,15 @@ class Sightings:
     seen: Ints
     measured: Ints
     probability: Floats
-    """The chance of a true edge, given the pair's outcome: delta f1 / m."""
+    """Of a true edge, given the pair's outcome: delta f1 / m."""
 
 
 @dataclass(frozen=True)
 class Resampling:
     """A bootstrap that redraws each pair on its own."""
 
-    chance: Floats
-    """For each outcome, the chance that a redrawn network has the pair."""
+    probability: Floats
+    """For each outcome, the probability that a redrawn network has the pair."""
     score_step: float
     """How much higher a pair scores if the redrawn network has it."""
 
@@ -192,7 +193,6 @@ class NoiseFit(ABC):
 
     def resampling(self) -> Resampling:
         raise SubgraphDSLError(
-            'The bootstrap is defined for method="moments" (--method moments) only. Choose '
-            'that, or the default cov_type="analytic" (--cov-type analytic), which needs no '
-            "resampling."
+            f"The bootstrap is defined for {option('method', 'moments')} only. Choose that, or the "
+            f"default {option('cov_type', 'analytic')}, which needs no resampling."
         )

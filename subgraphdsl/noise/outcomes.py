@@ -27,6 +27,8 @@ def weighted_sum(replicates: Sequence[Ints], weights: Sequence[int]) -> Merged:
 
     There can be up to 64 different weights.
     """
+    if all(weight == 1 for weight in weights):
+        return times_seen(replicates)
     values, tags = np.unique(weights, return_inverse=True)
     return _by_blocks(partial(_weighted_sum, values, tags.tolist()), replicates)
 

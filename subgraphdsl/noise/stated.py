@@ -58,7 +58,7 @@ def check_rates(alpha: Any, beta: Any) -> Rates:
     if (total := (stated.alpha or 0.0) + (stated.beta or 0.0)) >= 1:
         raise SubgraphDSLError(
             f"alpha + beta must be under 1, but {stated.alpha:g} + {stated.beta:g} is {total:g}: a "
-            "true edge would be seen no more often than a non-edge. alpha (--alpha) is the chance "
-            "of seeing a false edge, and beta (--beta) is the chance of missing a true one."
+            f"true edge would be seen no more often than a non-edge. {option('alpha')} is the "
+            f"probability of seeing a false edge, and {option('beta')} that of missing a true one."
         )
     return stated

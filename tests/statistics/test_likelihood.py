@@ -5,9 +5,8 @@ import pytest
 from scipy import stats
 
 from subgraphdsl.noise import RATES, Rates
-from subgraphdsl.noise.likelihood import Likelihood
+from subgraphdsl.noise.mixture.intervals import profile_interval
 from subgraphdsl.noise.outcomes import seen_in, times_seen
-from subgraphdsl.noise.pooled import pooled_table
 from tests.statistics.histograms import (
     KINDS,
     distance_to_the_top,
@@ -15,6 +14,7 @@ from tests.statistics.histograms import (
     random_case,
     rival_maximum,
 )
+from tests.statistics.one_stratum import fit_histogram, score_table
 
 UNKNOWN = Rates(None, None)
 
@@ -30,7 +30,7 @@ def test_another_optimiser_finds_nothing_higher(kind):
     ties = 0
     for _ in range(20):
         counts, stated = random_case(rng, kind)
-        best = Likelihood(counts).maximum(stated)
+        best = fit_histogram(counts, stated).values
         assert min(best) >= 0 and best[0] + best[1] < 1
         ours, (_, theirs) = log_likelihood(counts, *best), rival_maximum(counts, stated)
         assert ours >= theirs - 1e-6 - 1e-13 * abs(theirs), (counts, stated)
@@ -43,10 +43,10 @@ def test_the_maximum_is_found_to_ten_digits(kind):
     rng, checked = np.random.default_rng(10 + KINDS.index(kind)), 0
     while checked < 12:
         counts, stated = random_case(rng, kind)
-        likelihood = Likelihood(counts)
-        best = likelihood.maximum(stated)
-        if likelihood.signal(best) >= 9 and np.count_nonzero(counts) < 40:
-            inside = stated.free & ~likelihood.on_boundary(best)
+        fitted = fit_histogram(counts, stated)
+        best = fitted.values
+        if fitted.likelihood.signal(fitted.maximum.point)[0] >= 9 and np.count_nonzero(counts) < 40:
+            inside = stated.free & ~fitted.at_bound
             assert distance_to_the_top(counts, best, inside).max(initial=0) < 1e-10, counts
             checked += 1
 
@@ -54,7 +54,7 @@ def test_the_maximum_is_found_to_ten_digits(kind):
 @pytest.mark.parametrize("n", [3, 4, 10, 1000])
 def test_a_million_nodes_give_back_their_rates(n):
     truth = (1e-6, 0.2, 2e-5)
-    best = Likelihood(expected_counts(5e11, n, *truth)).maximum(UNKNOWN)
+    best = fit_histogram(expected_counts(5e11, n, *truth), UNKNOWN).values
     np.testing.assert_allclose(best, truth, rtol=1e-5)  # the counts were rounded
 
 
@@ -63,7 +63,7 @@ def test_the_higher_of_two_peaks_is_chosen():
     pmf = stats.binom.pmf(np.arange(21), 20, [[0.03], [0.5], [0.97]])
     for sizes, density in [((6000, 1000, 2000), 1 / 3), ((2000, 1000, 6000), 2 / 3)]:
         counts = np.rint(pmf.T @ sizes).astype(int)
-        best = Likelihood(counts).maximum(UNKNOWN)
+        best = fit_histogram(counts, UNKNOWN).values
         assert best[2] == pytest.approx(density, abs=0.04)
         np.testing.assert_allclose(best, rival_maximum(counts, UNKNOWN, 15)[0], rtol=1e-4)
 
@@ -81,10 +81,10 @@ def test_the_higher_of_two_peaks_is_chosen():
 )
 def test_profile_intervals_end_where_the_deviance_is_z_squared(counts, stated):
     counts, z = np.array(counts), 1.96
-    likelihood = Likelihood(counts)
-    best = likelihood.maximum(stated)
+    fitted = fit_histogram(counts, stated)
+    best = fitted.values
     for name in stated.unknown:
-        lower, upper = likelihood.profile_interval(stated, RATES.index(name), z)
+        lower, upper = profile_interval(fitted, RATES.index(name), z)
         assert 0 <= lower <= best[RATES.index(name)] < upper < 1
         for end in (lower, upper):
             height = rival_maximum(counts, stated._replace(**{name: end}))[1]
@@ -98,7 +98,7 @@ def test_profile_intervals_end_where_the_deviance_is_z_squared(counts, stated):
 )
 def test_the_pooled_score_is_unbiased_with_the_least_variance(n, parameters):
     alpha, beta, delta = parameters
-    score = pooled_table(np.array(parameters), UNKNOWN, n).score
+    score = score_table(np.array(parameters), n).score
     chances = stats.binom.pmf(np.arange(n + 1), n, [[alpha], [1 - beta]])
     np.testing.assert_allclose(chances @ score, [0, 1], rtol=1e-11, atol=1e-13)
     # Lagrange's condition for the least mean square: m w is a combination of f0 and f1.
@@ -110,9 +110,9 @@ def test_the_pooled_score_is_unbiased_with_the_least_variance(n, parameters):
 @pytest.mark.parametrize("n", [1, 3, 8, 200])
 def test_the_pooled_tables_derivatives_match_differences(n):
     parameters, h = np.array([0.3, 0.55, 0.2]), 1e-6
-    table = pooled_table(parameters, UNKNOWN, n)
+    table = score_table(parameters, n)
     for k, step in enumerate(h * np.eye(3)):
-        up, down = (pooled_table(parameters + sign * step, UNKNOWN, n) for sign in (1, -1))
+        up, down = (score_table(parameters + sign * step, n) for sign in (1, -1))
         mixtures = [[1 - t.parameters[2], t.parameters[2]] @ t.probability for t in (up, down)]
         for found, gap in [
             (table.d_score, up.score - down.score),

@@ -72,7 +72,7 @@ def test_a_covariance_that_is_not_valid_is_computed_again_with_clipped_weights()
         rng = np.random.default_rng(seed)
         networks = measure(rng, clustered(rng, 14, 0.12, 0.12), 0.1, 0.3, 3)
         results = NoisyNetworkModel(texts, networks, alpha=0.1, beta=0.3).fit()
-        parameters = results._analysis.noise.estimator.parameters
+        parameters = results._analysis.noise.mixture.values
         expected = literal_fit(texts, networks, parameters, free)[1][:2, :2]
         clipped = np.linalg.eigvalsh(expected)[0] < 0
         if clipped:

@@ -7,14 +7,11 @@ import pytest
 from scipy import stats
 
 from subgraphdsl import NoisyNetworkModel
-from subgraphdsl.noise import Rates
-from subgraphdsl.noise.pooled import pooled_table
 from subgraphdsl.noise.scores.score import Score
 from subgraphdsl.noise.scores.stratum import Outcomes, Stratum
 from subgraphdsl.noise.scores.support import Support
 from tests.statistics.networks import survey
-
-UNKNOWN = Rates(None, None)
+from tests.statistics.one_stratum import score_table
 
 
 def scores(sizes, alpha, beta, delta, robust=True):
@@ -46,7 +43,7 @@ def test_few_replicates_give_the_closed_forms(alpha, beta):
 )
 def test_the_robust_score_is_unbiased_and_flat(n, parameters):
     alpha, beta, _ = parameters
-    score = pooled_table(np.array(parameters), UNKNOWN, n, robust=True).score
+    score = score_table(np.array(parameters), n, robust=True).score
     q = [[alpha], [1 - beta]]
     means = stats.binom.pmf(np.arange(n + 1), n, q) @ score
     slopes = stats.binom.pmf(np.arange(n), n - 1, q) @ np.diff(score)  # by one replicate's chance
@@ -84,11 +81,11 @@ def test_a_sample_of_the_outcomes_gives_nearly_the_exact_score(alpha, beta, delt
     for robust in (False, True):
         score = Score(sample, robust=robust)
         errors = score.at(exact.outcomes)[0] - [[0], [1]]
-        bias, variance = ((exact.chances * errors**power).sum(axis=1) for power in (1, 2))
+        bias, variance = ((exact.probabilities * errors**power).sum(axis=1) for power in (1, 2))
         assert (np.abs(bias) < 0.003 * np.sqrt(variance)).all()
         assert abs(stratum.prior @ bias) < 1e-12  # so the number of edges has no bias at all
         np.testing.assert_allclose(
-            (sample.chances * score.errors() ** 2).sum(axis=1), variance, 0.05
+            (sample.probabilities * score.errors() ** 2).sum(axis=1), variance, 0.05
         )
 
 

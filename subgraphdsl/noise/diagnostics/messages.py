@@ -1,18 +1,18 @@
-"""What a fit of the noise tells the reader: each rejection with its cure, and other notes."""
+"""What the diagnostics tell the reader: each rejection with its cure."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
+from subgraphdsl.core.arguments import option
 from subgraphdsl.core.kinds import Kind
-from subgraphdsl.core.notes import Note, listing
+from subgraphdsl.core.notes import Note
 from subgraphdsl.noise.diagnostics.diagnostic import Diagnostic
-from subgraphdsl.noise.methods import Method
+from subgraphdsl.noise.methods import ROBUST_METHOD, Method
 from subgraphdsl.noise.stated import RATES
 
-_HEAVY_NOISE = 0.5
 _HARM = "The intervals may be too narrow, and the estimates biased."
-_ROBUST = 'method="robust" (--method robust)'
-_JACKKNIFE = 'cov_type="jackknife" (--cov-type jackknife)'
+_ROBUST = option("method", ROBUST_METHOD.name)
+_JACKKNIFE = option("cov_type", "jackknife")
 _CHECK = "results.check() (subgraphdsl check)"
 
 
@@ -62,11 +62,9 @@ def _unequal_replicates(fit: Circumstances) -> tuple[str, str]:
     if fit.with_formula:
         cures.append(f'add "+ replicate" to the formula for {" and for ".join(fit.with_formula)}')
     if plain := [rate for rate in fit.unknown if rate not in fit.with_formula]:
-        options = " and ".join(f'{rate}="~ replicate"' for rate in plain)
-        flags = " ".join(f'--{rate} "~ replicate"' for rate in plain)
-        cures.append(f"use {options} ({flags})")
+        cures.append(f"use {' and '.join(option(rate, '~ replicate') for rate in plain)}")
     if not fit.unknown:
-        cures.append("state the rates of each replicate, as in beta=[0.1, 0.3] (--beta 0.1,0.3)")
+        cures.append(f"state the rates of each replicate, as a list for {option('beta')}, say")
     cure = ", and ".join(cures)
     if not fit.method.uses_all_replicates:
         cure += ", with the default method"
@@ -111,44 +109,3 @@ def _misfit(fit: Circumstances) -> tuple[str, str]:
 
 def _jackknife_advice(fit: Circumstances) -> str:
     return f" For intervals that do not rest on the model, use {_JACKKNIFE}." * fit.can_refit
-
-
-def at_zero_note(names: Sequence[str]) -> Note:
-    verb, whose = ("is", "its") if len(names) == 1 else ("are", "their")
-    return Note(
-        f"{listing(names, '; ')} {verb} estimated at 0, the edge of {whose} range. The standard "
-        "errors hold, and are conservative.",
-        doubt=False,
-    )
-
-
-def lopsided_note(delta: float) -> Note:
-    """For stated rates at which the likeliest network is empty or complete."""
-    kind, rate, why = ("empty", "alpha", "false edges alone explain all that were seen")
-    if delta >= 0.5:
-        kind, rate, why = ("complete", "beta", "missed edges alone explain all the gaps")
-    return Note(
-        f"At the stated rates, the data look like noise on an all but {kind} network: {why}. "
-        f"Is {rate} too high?"
-    )
-
-
-def robust_notes(n_pairs: Mapping[int, int], worst_beta: float) -> list[Note]:
-    """Where the robust score is not flat, or is erratic. `n_pairs` goes by times measured."""
-    total, limits = sum(n_pairs.values()), []
-    for times, word, effect in (
-        (1, "once", "it is the pooled score"),
-        (2, "twice", "it withstands a beta that varies, but not an alpha that does"),
-    ):
-        if count := n_pairs.get(times, 0):
-            which = "The pairs" if count == total else f"{count:,} of the {total:,} pairs"
-            limits.append(f" {which} were measured {word}, and there {effect}.")
-    texts = []
-    if limits:
-        texts.append(f"The robust score needs three measurements of a pair.{''.join(limits)}")
-    if worst_beta > _HEAVY_NOISE and max(times for times in n_pairs if n_pairs[times]) > 1:
-        texts.append(
-            f"beta reaches {worst_beta:.2f}. Where most true edges are missed, the robust score is "
-            "very variable, and its intervals are wide."
-        )
-    return [Note(text, doubt=False) for text in texts]

@@ -1,6 +1,10 @@
-"""The general noise model: rates that vary, and pairs that are unmeasured or impossible.
+"""The noise model of `pooled` and `robust`: in each stratum, a mixture of edges and non-edges.
 
-`strata` sorts the pairs, `reports` lists their outcomes, and `design` lays out the parameters.
-`likelihood` and `search` fit them, `evidence` asks which the data determine, `tables` computes
-the scores, and `checks` tests the model. `fit` joins these steps.
+Equal rates are its case of one stratum. A fit takes these steps, which `fit` joins:
+
+1. `design` lays out the parameters, and `likelihood` and `search` find their maximum.
+2. `identifiability` asks which of them the data determine.
+3. `model` is the mixture at those values. From it come `influence`, how each pair moves the
+   parameters, `table`, the scores and their moments, and `histograms`, for the diagnostics.
+4. `intervals` and `notes` describe the rates.
 """

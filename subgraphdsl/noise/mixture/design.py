@@ -1,7 +1,7 @@
-"""The model's *chances*: each distinct alpha and beta, and each group's delta.
+"""The model's parameters: each distinct alpha and beta, and each group's delta.
 
 Their logits are an offset plus a combination of a matrix's columns. A stated rate has a row of
-zeros. The free parameters are some of the chances themselves, a *basis* that fixes the rest, so
+zeros. The free parameters are some of the parameters themselves, a *basis* that fixes the rest, so
 that each has a name and a rate of 0 is a plain boundary.
 """
 
@@ -15,7 +15,9 @@ from scipy.special import logit
 
 from subgraphdsl.core.arrays import Bools, Floats, Ints
 from subgraphdsl.core.errors import LimitError
+from subgraphdsl.core.notes import listing
 from subgraphdsl.noise.scores.parameters import ALPHA, BETA, DELTA, PARAMETERS, TINY_RATE
+from subgraphdsl.noise.stated import Rates
 from subgraphdsl.noise.strata.strata import Strata, joint_codes
 from subgraphdsl.noise.varying import RateModel, RateSpec
 
@@ -28,27 +30,74 @@ Levels = tuple[tuple[str, str], ...]
 
 
 @dataclass(frozen=True)
-class Design:
+class RateDesign:
     kinds: Ints
-    """ALPHA, BETA or DELTA, for each chance."""
+    """ALPHA, BETA or DELTA, for each parameter."""
     levels: tuple[Levels, ...]
-    """What each chance is for."""
+    """What each parameter is for."""
     stated: Floats
     """Each one's stated value, or NaN."""
     cells: Ints
-    """For each group, the chance behind each parameter of its strata: (groups, 2 classes + 1)."""
+    """For each group, which is each class's alpha, each class's beta, and delta."""
     in_use: Bools
     """For each of those cells, whether that class measured that group at all."""
     matrix: Floats
-    """(chances, free)."""
+    """(parameters, free)."""
     offset: Floats
 
-    def name(self, chance: int) -> str:
+    @classmethod
+    def of_equal_rates(cls, rates: Rates) -> Self:
+        """One alpha, one beta and one delta, in that order."""
+        stated, each = np.array([*rates, None], dtype=float), np.arange(len(PARAMETERS))
+        return cls(
+            kinds=each,
+            levels=((),) * len(each),
+            stated=stated,
+            cells=each[None],
+            in_use=np.ones((1, len(each)), dtype=bool),
+            matrix=np.eye(len(each))[:, rates.free],
+            offset=_offset(stated),
+        )
+
+    @property
+    def stated_rates(self) -> Rates:
+        """Those that a design of equal rates was made from."""
+        return Rates(*(None if np.isnan(rate) else rate for rate in self.stated[:DELTA].tolist()))
+
+    @property
+    def n_classes(self) -> int:
+        return self.cells.shape[1] // 2
+
+    @property
+    def n_free(self) -> int:
+        return self.matrix.shape[1]
+
+    @property
+    def has_free_rates(self) -> bool:
+        return bool(self.matrix[self.kinds != DELTA].any())
+
+    @cached_property
+    def by_tally(self) -> tuple[Ints, Floats]:
+        """The parameter t behind each of a group's tallies, in each true state, and a sign.
+
+        The tallies are each class's sightings, each class's misses, and the pair itself. One has
+        the probability t if the sign is 1, and 1 - t if it is -1.
+        """
+        n = self.n_classes
+        alpha, beta = np.arange(n), np.arange(n, 2 * n)
+        columns = [[*alpha, *alpha, 2 * n], [*beta, *beta, 2 * n]]
+        signs = np.array([1.0] * n + [-1.0] * (n + 1))
+        return self.cells[:, columns], np.array([signs, -signs])
+
+    def names(self, parameters: Ints) -> str:
+        return listing([self.name(parameter) for parameter in parameters.tolist()], "; ")
+
+    def name(self, parameter: int) -> str:
         """Such as `beta[replicate=2, same(class)=True]`."""
-        return label(PARAMETERS[self.kinds[chance]], self.levels[chance])
+        return label(PARAMETERS[self.kinds[parameter]], self.levels[parameter])
 
     def total(self, by_cell: Floats) -> Floats:
-        """Add up the values of the cells that share each chance."""
+        """Add up the values of the cells that share each parameter."""
         totals = np.bincount(self.cells.ravel(), (by_cell * self.in_use).ravel(), len(self.kinds))
         return totals.astype(float)
 
@@ -64,19 +113,21 @@ class Design:
         return np.flatnonzero(self.matrix.any(axis=1))
 
     def basis(self, weights: Floats) -> tuple[Ints, Floats]:
-        """Chances that fix all the others, and the derivatives of all logits by theirs.
+        """Parameters that fix all the others, and the derivatives of all logits by theirs.
 
-        The heaviest come first, so that no chance hangs on the logit of one that is nearer to 0.
+        The heaviest come first, so that no parameter hangs on the logit of one that is nearer to 0.
         """
-        n_chances, n_free = self.matrix.shape
+        n_parameters, n_free = self.matrix.shape
         if len(self._free) == n_free:
-            return self._free, np.eye(n_chances)[:, self._free]
+            return self._free, np.eye(n_parameters)[:, self._free]
         weighted = self.matrix.T * np.sqrt(np.maximum(weights, _LEAST_WEIGHT))
         chosen = np.sort(scipy.linalg.qr(weighted, mode="r", pivoting=True)[1][:n_free])
         return chosen, _cleaned(np.linalg.solve(self.matrix[chosen].T, self.matrix.T).T)
 
     def nearest(self, logits: Floats, weights: Floats) -> Floats:
         """The logits that the model allows, by weighted least squares."""
+        if len(self._free) == self.n_free:
+            return np.where(self.matrix.any(axis=1), logits, self.offset)
         root = np.sqrt(weights)
         effects = np.linalg.lstsq(self.matrix * root[:, None], (logits - self.offset) * root)[0]
         return self.offset + self.matrix @ effects
@@ -86,7 +137,7 @@ class Design:
         return _cleaned(self.matrix @ scipy.linalg.null_space(self.matrix[known], _ROUNDING))
 
     def holding(self, directions: Floats, logits: Floats) -> Self:
-        """With the chances fixed along these directions, as near to `logits` as they can be."""
+        """With the parameters fixed along these directions, as near to `logits` as they can be."""
         others = scipy.linalg.null_space(directions.T @ self.matrix, _ROUNDING)
         offset = self.offset + directions @ (directions.T @ (logits - self.offset))
         return replace(self, matrix=_cleaned(self.matrix @ others), offset=offset)
@@ -98,7 +149,7 @@ def label(name: str, levels: Levels) -> str:
     return f"{name}[{', '.join(f'{factor}={level}' for factor, level in levels)}]"
 
 
-def make_design(spec: RateSpec, strata: Strata) -> Design:
+def make_design(spec: RateSpec, strata: Strata) -> RateDesign:
     n_groups, n_classes = strata.n_groups, strata.sizes.shape[1]
     in_use = np.zeros((n_groups, n_classes), dtype=bool)
     np.logical_or.at(in_use, strata.group, strata.sizes > 0)
@@ -117,24 +168,24 @@ def make_design(spec: RateSpec, strata: Strata) -> Design:
     cells = np.zeros((len(PARAMETERS), n_groups, n_classes), dtype=np.intp)
     for kind, block in enumerate(blocks):
         cells[kind] = starts[kind]
-        cells[kind, groups, classes] += block.chance
+        cells[kind, groups, classes] += block.parameter
     stated = np.concatenate([block.stated for block in blocks])
-    return Design(
+    return RateDesign(
         kinds=np.repeat([ALPHA, BETA, DELTA], np.diff(starts)),
         levels=tuple(levels for block in blocks for levels in block.levels),
         stated=stated,
         cells=np.column_stack([cells[ALPHA], cells[BETA], cells[DELTA].max(axis=1)]),
         in_use=np.column_stack([in_use, in_use, np.ones(n_groups, dtype=bool)]),
         matrix=scipy.linalg.block_diag(*(block.matrix for block in blocks)),
-        offset=np.nan_to_num(logit(np.maximum(stated, TINY_RATE))),
+        offset=_offset(stated),
     )
 
 
 @dataclass(frozen=True)
 class _Block:
-    """The chances of one kind."""
+    """The parameters of one kind."""
 
-    chance: Ints
+    parameter: Ints
     """For each cell that is in use."""
     levels: list[Levels]
     stated: Floats
@@ -153,7 +204,7 @@ def _block(
     def combinations(factors: tuple[str, ...], cells: Ints) -> tuple[Ints, Ints]:
         return joint_codes(((codes[t][0][cells], len(codes[t][1])) for t in factors), len(cells))
 
-    chance, cells = combinations(model.factors, np.arange(len(replicates)))
+    parameter, cells = combinations(model.factors, np.arange(len(replicates)))
     if len(cells) > MAX_RATES:
         raise LimitError(
             f"The factors {', '.join(model.factors)} have {len(cells):,} combinations of levels, "
@@ -168,7 +219,11 @@ def _block(
     if all(effect.max() + 1 < len(cells) for effect in effects):
         indicators = [effect[:, None] == np.arange(effect.max() + 1) for effect in effects]
         matrix = scipy.linalg.orth(np.hstack(indicators).astype(float), _ROUNDING)
-    return _Block(chance, levels, np.full(len(cells), np.nan), matrix)
+    return _Block(parameter, levels, np.full(len(cells), np.nan), matrix)
+
+
+def _offset(stated: Floats) -> Floats:
+    return np.where(np.isnan(stated), 0.0, logit(np.maximum(stated, TINY_RATE)))
 
 
 def _cleaned(matrix: Floats) -> Floats:

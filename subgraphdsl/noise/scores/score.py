@@ -6,7 +6,7 @@ slope by any replicate's rate. With u_k = d log f_c / dt_k, each constraint has 
     sum over outcomes of f_c x (w - c) = 0,    for x = 1, and if flat for x = u_1, u_2, ...
 
 By Lagrange's method, the mean of w^2 under m is least for a w in the span of the columns
-B = p_c x, where p_c is the posterior chance of state c. We write it as
+B = p_c x, where p_c is the posterior probability of state c. We write it as
 
     w = p_1 + B mu,    where (sum of m B B') mu = sum of m B (c - p_1)
 
@@ -15,6 +15,7 @@ so that mu is a correction, which vanishes as the replicates come to settle ever
 
 import numpy as np
 
+from subgraphdsl.core.arguments import option
 from subgraphdsl.core.arrays import Bools, Floats
 from subgraphdsl.core.errors import IdentifiabilityError
 from subgraphdsl.noise.scores.parameters import EDGE, NON_EDGE, STATES
@@ -121,7 +122,7 @@ def _slopes_at_fixed_mu(outcomes: Outcomes, mu: Floats, errors: Floats) -> Float
 def _constraint_slopes(support: Support, errors: Floats, used: Bools) -> Floats:
     """The sum of prior_c d(f_c x) (w - c), for each constraint: (constraints, parameters)."""
     outcomes, n_classes = support.outcomes, used.shape[1] - 1
-    weights = outcomes.stratum.prior[:, None] * support.chances * errors
+    weights = outcomes.stratum.prior[:, None] * support.probabilities * errors
     slopes = np.zeros((*used.shape, 2 * n_classes + 1))
     for state in STATES:
         own = slopes[state, :, state * n_classes : (state + 1) * n_classes]
@@ -144,6 +145,6 @@ def _inverse(gram: Floats) -> tuple[Floats, float]:
     raise IdentifiabilityError(
         "No unbiased score exists at these error rates: the replicates that measured some pairs "
         "see a true edge hardly more often than a non-edge (alpha + beta is all but 1). Leave out "
-        'such a replicate with networks.drop(name), or use method="pooled" (--method pooled), '
+        f"such a replicate with networks.drop(name), or use {option('method', 'pooled')}, "
         "which needs only one replicate that tells the two apart."
     )

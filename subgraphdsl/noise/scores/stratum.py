@@ -1,8 +1,8 @@
-"""The chances of a pair's outcomes, within one stratum.
+"""The probabilities of a pair's outcomes, within one stratum.
 
 Replicates that share their rates form a *class*, and an outcome is the number y_k of each class's
 n_k replicates that saw the pair. In true state c, e_k of those reports are errors (y_k for a
-non-edge, n_k - y_k for an edge), each made with chance t_k (alpha_k or beta_k). So
+non-edge, n_k - y_k for an edge), each made with probability t_k (alpha_k or beta_k). So
 
     f_c = product over k of choose(n_k, y_k) t_k^e_k (1 - t_k)^(n_k - e_k)
     m   = (1 - delta) f_0 + delta f_1
@@ -32,7 +32,7 @@ class Stratum:
 
     @cached_property
     def prior(self) -> Floats:
-        """The chance of each true state."""
+        """The probability of each true state."""
         return np.array([1 - self.delta, self.delta])
 
 
@@ -41,8 +41,8 @@ class Outcomes:
 
     Attributes:
         seen: y: (outcomes, classes).
-        log_chance: The log of f_c without its binomial coefficients: (true states, outcomes).
-        posterior: p_c, the chance of each true state given the outcome: (true states, outcomes).
+        log_probability: log f_c, without its binomial coefficients: (true states, outcomes).
+        posterior: p_c, of each true state given the outcome: (true states, outcomes).
         slopes: u = d log f_c / dt_k: (true states, outcomes, classes).
     """
 
@@ -51,9 +51,9 @@ class Outcomes:
         self._wrong = np.array([seen, stratum.sizes - seen], dtype=float)
         self._right = self._wrong[::-1]
         rates = stratum.rates[:, :, None]
-        log_chance = self._wrong @ log_or_floor(rates) + self._right @ np.log1p(-rates)
-        self.log_chance = log_chance[:, :, 0]
-        log_joint = self.log_chance + np.log(stratum.prior)[:, None]
+        log_probability = self._wrong @ log_or_floor(rates) + self._right @ np.log1p(-rates)
+        self.log_probability = log_probability[:, :, 0]
+        log_joint = self.log_probability + np.log(stratum.prior)[:, None]
         self.posterior = expit(log_joint - log_joint[::-1])
         self._t = np.maximum(stratum.rates, TINY_RATE)[:, None, :]
         self.slopes = self._wrong / self._t - self._right / (1 - self._t)

@@ -29,13 +29,13 @@ class Support:
     """Outcomes, with weights that turn a sum over them into the mean under each true state."""
 
     outcomes: Outcomes
-    chances: Floats
-    """f_c, or in a sample the total chance that the outcome stands for: (true states, outcomes)."""
+    probabilities: Floats
+    """f_c, or in a sample the total f_c that the outcome stands for: (true states, outcomes)."""
 
     @cached_property
     def mixture(self) -> Floats:
         """m."""
-        return self.outcomes.stratum.prior @ self.chances
+        return self.outcomes.stratum.prior @ self.probabilities
 
     @classmethod
     def complete(cls, stratum: Stratum) -> Self:
@@ -44,14 +44,14 @@ class Support:
         seen = np.indices([n + 1 for n in sizes]).reshape(len(sizes), -1)
         log_ways = sum(log_choose(n)[y] for n, y in zip(sizes, seen, strict=True))
         outcomes = Outcomes(stratum, seen.T)
-        chances = np.exp(outcomes.log_chance + log_ways)
-        return cls(outcomes, chances / chances.sum(axis=1, keepdims=True))
+        probabilities = np.exp(outcomes.log_probability + log_ways)
+        return cls(outcomes, probabilities / probabilities.sum(axis=1, keepdims=True))
 
     @classmethod
     def sampled(cls, stratum: Stratum, sample_size: int) -> Self:
         seen, log_ways = _thinned(stratum, sample_size)
         outcomes = Outcomes(stratum, seen)
-        return cls(outcomes, _calibrated(outcomes, np.exp(outcomes.log_chance + log_ways)))
+        return cls(outcomes, _calibrated(outcomes, np.exp(outcomes.log_probability + log_ways)))
 
 
 def is_exact(sizes: Ints) -> bool:
@@ -59,7 +59,7 @@ def is_exact(sizes: Ints) -> bool:
     return len(sizes) == 1 or prod(n + 1 for n in sizes.tolist()) <= MAX_EXACT
 
 
-def _calibrated(outcomes: Outcomes, chances: Floats) -> Floats:
+def _calibrated(outcomes: Outcomes, probabilities: Floats) -> Floats:
     """Scaled by 1 + B gamma, as a survey's weights are, so that the known sums come out exactly.
 
     Those are sum of f_c = 1, and sum of f_c u_k = 0. The sample follows the likelihood ratio, so
@@ -72,20 +72,20 @@ def _calibrated(outcomes: Outcomes, chances: Floats) -> Floats:
     in_doubt = outcomes.posterior.prod(axis=0)
     of_ratio = np.column_stack([in_doubt, in_doubt * outcomes.posterior[EDGE]])
     basis = np.column_stack([outcomes.basis(np.ones(known.shape, dtype=bool)), of_ratio])
-    targets = np.append(known, prior @ chances @ of_ratio)
+    targets = np.append(known, prior @ probabilities @ of_ratio)
 
     # No weight may be negative. If any is cut off at 0, the others make up for it in another round.
     for _ in range(_MOST_ROUNDS):
-        weighted = basis.T * (prior @ chances)
+        weighted = basis.T * (prior @ probabilities)
         gram, shortfall = weighted @ basis, targets - weighted.sum(axis=1)
         size = np.sqrt(gram.diagonal())
         size[size == 0] = 1.0
         gamma = np.linalg.lstsq(gram / np.outer(size, size), shortfall / size)[0] / size
         factors = 1 + basis @ gamma
-        chances = chances * np.maximum(factors, 0)
+        probabilities = probabilities * np.maximum(factors, 0)
         if (factors >= 0).all():
             break
-    return chances
+    return probabilities
 
 
 def _thinned(stratum: Stratum, sample_size: int) -> tuple[Ints, Floats]:
@@ -97,17 +97,17 @@ def _thinned(stratum: Stratum, sample_size: int) -> tuple[Ints, Floats]:
     order = np.lexsort((*stratum.rates, stratum.sizes, *log_odds, -evidence))
 
     log_ratio, log_ways = np.zeros(1), np.zeros(1)
-    shares = np.full((len(proposals), 1), 1 / len(proposals))  # each proposal's chance of the row
+    shares = np.full((len(proposals), 1), 1 / len(proposals))  # each one's share of the row
     steps = []
     for step, k in enumerate(order.tolist()):
         n = int(stratum.sizes[k])
         y, q = np.arange(n + 1), proposals[:, k, None]
-        chance_of_y = np.exp(log_choose(n) + y * np.log(q) + (n - y) * np.log1p(-q))
-        shares = (chance_of_y[:, :, None] * shares[:, None, :]).reshape(len(proposals), -1)
+        of_y = np.exp(log_choose(n) + y * np.log(q) + (n - y) * np.log1p(-q))
+        shares = (of_y[:, :, None] * shares[:, None, :]).reshape(len(proposals), -1)
         extended = np.add.outer(y * evidence[k], log_ratio).ravel()
 
-        chance_kept = np.minimum(sample_size * shares.sum(axis=0), 1)
-        kept, stands_for = _spread_sample(chance_kept, np.argsort(extended, kind="stable"), step)
+        inclusion = np.minimum(sample_size * shares.sum(axis=0), 1)
+        kept, stands_for = _spread_sample(inclusion, np.argsort(extended, kind="stable"), step)
 
         reports, parents = np.divmod(kept, len(log_ratio))
         log_ways = log_ways[parents] + log_choose(n)[reports] + np.log(stands_for)
@@ -121,25 +121,25 @@ def _thinned(stratum: Stratum, sample_size: int) -> tuple[Ints, Floats]:
     return seen.T, log_ways
 
 
-def _spread_sample(chances: Floats, order: Ints, step: int) -> tuple[Ints, Floats]:
-    """Rows that are kept with these chances, evenly along `order`, and how many each stands for.
+def _spread_sample(probabilities: Floats, order: Ints, step: int) -> tuple[Ints, Floats]:
+    """Rows kept with these probabilities, evenly along `order`, and how many each stands for.
 
-    The chances under 1 are laid end to end, and one point is placed in each unit of their length.
+    Those under 1 are laid end to end, and one point is placed in each unit of their length.
     Its place in the unit is random. A replicate that tells nothing makes rows alternate between
     seen and unseen, and equal steps would then keep one kind alone.
     """
-    unsure = order[chances[order] < 1]
-    ends = np.cumsum(chances[unsure])
-    units = np.arange(np.ceil(chances[unsure].sum()))
+    unsure = order[probabilities[order] < 1]
+    ends = np.cumsum(probabilities[unsure])
+    units = np.arange(np.ceil(probabilities[unsure].sum()))
     points = units + np.random.default_rng(step).random(len(units))
-    times_kept = np.ones(len(chances))
+    times_kept = np.ones(len(probabilities))
     times_kept[unsure] = np.diff(np.searchsorted(points, ends), prepend=0)
     kept = order[times_kept[order] > 0]
-    return kept, times_kept[kept] / chances[kept]
+    return kept, times_kept[kept] / probabilities[kept]
 
 
 def _proposals(stratum: Stratum, log_odds: Floats) -> Floats:
-    """Chances of being seen that bring up the outcomes that matter: (proposals, classes).
+    """Probabilities of being seen that bring up the outcomes that matter: (proposals, classes).
 
     They are those of a non-edge and of an edge, with errors common enough to show, and between
     them those of a pair whose state stays in doubt, where the score's error lies.
@@ -152,11 +152,11 @@ def _proposals(stratum: Stratum, log_odds: Floats) -> Floats:
         return expit((1 - share) * log_odds[NON_EDGE] + share * log_odds[EDGE])
 
     def mean_log_odds(share: float) -> float:
-        """Of an edge, given reports that are drawn with the chances `between`."""
+        """Of an edge, given reports that are drawn with the probabilities `between`."""
         return unseen_log_odds + (sizes * between(share)) @ (log_odds[EDGE] - log_odds[NON_EDGE])
 
     doubtful = 0.5
     if mean_log_odds(0) < 0 < mean_log_odds(1):
         doubtful = round(scipy.optimize.brentq(mean_log_odds, 0, 1), 3)
-    chances = [between(0), between(doubtful), between(doubtful), between(1)]
-    return np.clip(chances, rare, 1 - rare)
+    probabilities = [between(0), between(doubtful), between(doubtful), between(1)]
+    return np.clip(probabilities, rare, 1 - rare)

@@ -6,11 +6,13 @@ stratum for each two types. So a bipartite network needs a table of one cell, wh
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Self
 
 import numpy as np
 import pandas as pd
 
+from subgraphdsl.core.arguments import option
 from subgraphdsl.core.arrays import Floats, Ints
 from subgraphdsl.core.errors import DataError, LimitError
 from subgraphdsl.core.limits import Limits
@@ -23,6 +25,7 @@ MAX_CLASSES = 100
 MAX_GROUPS = 300
 MAX_STRATA = 5_000
 _MAX_MOMENTS = 40_000_000  # of strata times the square of their number of parameters
+_CHUNK = 2**16
 _CELL_BYTES = 32  # of the work on each cell of the table of types
 _FEWER_STRATA = (
     "A stratum is a group of pairs, with the numbers of replicates of each kind that measured "
@@ -38,28 +41,42 @@ def joint_codes(columns: Iterable[tuple[Ints, int]], size: int) -> tuple[Ints, I
     Each column has `size` codes, and comes with a bound that they are under.
     """
     codes, bound = np.zeros(size, dtype=np.int64), 1
-    for column, width in columns:
+    for column, width in columns if size > 1 else ():
+        if width == 1:
+            continue
         if bound * width >= 2**62:
             codes, distinct = pd.factorize(codes, sort=True)
             column, values = pd.factorize(column.ravel(), sort=True)
             bound, width = len(distinct), len(values)
-        codes *= width
+        if bound > 1:
+            codes *= width
         codes += column.ravel()
         bound *= width
+    if bound == 1:
+        return codes, np.arange(size - 1, size)[:size]
     if bound <= max(size, 2**10):  # a table of them all is faster than hashing
-        codes = (np.cumsum(np.bincount(codes, minlength=bound) > 0) - 1)[codes]
+        codes -= codes.min(initial=bound)
+        if not (occurs := np.bincount(codes) > 0).all():
+            codes = (np.cumsum(occurs) - 1)[codes]
     else:
         codes = pd.factorize(codes, sort=True)[0]
     examples = np.empty(codes.max(initial=-1) + 1, dtype=np.intp)
-    examples[codes] = np.arange(size)
+    for start in range(0, size, _CHUNK):
+        examples[codes[start : start + _CHUNK]] = np.arange(start, min(start + _CHUNK, size))
     return codes, examples
+
+
+def rows_by_code(codes: Ints) -> list[Ints]:
+    """The positions of the 0s, those of the 1s, and so on."""
+    order, ends = np.argsort(codes, kind="stable"), np.cumsum(np.bincount(codes)).tolist()
+    return [order[start:end] for start, end in pairwise([0, *ends])]
 
 
 def check_memory(n_bytes: float, limits: Limits, what: str, cure: str) -> None:
     if n_bytes > limits.max_memory * 1e9:
         raise LimitError(
-            f"{what}, which takes about {n_bytes / 1e9:.2g} GB of memory. The limit, max_memory "
-            f"(--max-memory), is {limits.max_memory:g}. {cure}"
+            f"{what}, which takes about {n_bytes / 1e9:.2g} GB of memory. The limit, "
+            f"{option('max_memory')}, is {limits.max_memory:g}. {cure}"
         )
 
 
@@ -140,7 +157,7 @@ class Strata:
     def of_keys(self, keys: Ints) -> Ints:
         """The stratum of each of these pairs."""
         if self.table.size == 1:
-            return np.zeros(len(keys), dtype=np.intp)
+            return np.broadcast_to(np.intp(0), len(keys))
         i, j = ends(keys.astype(np.int64, copy=False), len(self.first.types))
         swapped = self.first.types[i] < 0  # a bipartite pair's row can be its higher node
         i, j = np.where(swapped, j, i), np.where(swapped, i, j)
@@ -198,8 +215,8 @@ def _replicate_classes(n_replicates: int, spec: RateSpec) -> Ints:
     if len(examples) > MAX_CLASSES:
         raise LimitError(
             f"{len(examples):,} replicates with rates of their own are past the limit of "
-            f"{MAX_CLASSES}. Let replicates share their rates: give each a kind, in a covariate "
-            '(covariates=, --covariate), and name that in the formula, as in beta="~ assay".'
+            f"{MAX_CLASSES}. Let replicates share their rates: give each a kind, with "
+            f'{option("covariates=")}, and name that in the formula, as in beta="~ assay".'
         )
     return classes
 
