@@ -53,6 +53,9 @@ class Densities:
     """Those without each replicate, if the covariance is the jackknife's."""
     allotment: Floats | None = None
     """The noise fit's `allotment_covariance`, carried to the densities."""
+    lone: Floats | None = None
+    """The part of the jackknife's covariance of the densities that comes from the noise model,
+    for the pairs that one replicate alone measured."""
     _evaluated: list[tuple[Formula, Evaluation]] = field(default_factory=list, init=False)
 
     @property
@@ -77,6 +80,7 @@ class Densities:
             shifts=None,
             refits=tuple(refit.take(motifs) for refit in self.refits),
             allotment=None if self.allotment is None else self.allotment[np.ix_(motifs, motifs)],
+            lone=None if self.lone is None else self.lone[np.ix_(motifs, motifs)],
         )
 
     def evaluate(self, formula: Formula) -> tuple[Evaluation, Floats]:

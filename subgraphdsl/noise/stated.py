@@ -39,6 +39,9 @@ class Rates(NamedTuple):
         """Equal rates are the same for any of the replicates."""
         return self
 
+    def with_alpha(self, alpha: float) -> "Rates":
+        return self._replace(alpha=alpha)
+
 
 def check_rate(name: str, value: Any) -> float:
     if not is_number(value) or not 0 <= value < 1:

@@ -95,3 +95,15 @@ class RateSpec:
         alpha, beta = (model.without(replicate) for model in self.models)
         factors = {text: each.without(replicate) for text, each in self.replicate_factors.items()}
         return replace(self, models=(alpha, beta), replicate_factors=factors)
+
+    def with_alpha(self, alpha: float) -> Self:
+        """With alpha stated as this number, and beta as it was."""
+        beta = self.models[1]
+        used = {*beta.factors, *["replicate"] * (beta.stated is not None and len(beta.stated) > 1)}
+        return replace(
+            self,
+            models=(RateModel(stated=np.array([alpha])), beta),
+            replicate_factors={k: x for k, x in self.replicate_factors.items() if k in used},
+            pair_factors={k: x for k, x in self.pair_factors.items() if k in used},
+            given=(alpha, self.given[1]),
+        )
