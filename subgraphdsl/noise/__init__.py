@@ -11,6 +11,7 @@ from subgraphdsl.noise.interface import (
     Sightings,
 )
 from subgraphdsl.noise.methods import DEFAULT_METHOD, METHODS, ROBUST_METHOD, Method, method_named
+from subgraphdsl.noise.process import NoiseProcess
 from subgraphdsl.noise.stated import RATES, Rates, check_rate, check_rates
 from subgraphdsl.noise.strata.strata import MAX_GROUPS
 from subgraphdsl.noise.varying import PairFactor, RateModel, RateSpec, ReplicateFactor
@@ -25,6 +26,7 @@ __all__ = [
     "Method",
     "NamedRates",
     "NoiseFit",
+    "NoiseProcess",
     "OutcomeTable",
     "PairFactor",
     "RateModel",

@@ -20,6 +20,7 @@ from subgraphdsl.core.arrays import Bools, Floats, Ints
 from subgraphdsl.core.errors import SubgraphDSLError
 from subgraphdsl.core.notes import Note
 from subgraphdsl.noise.diagnostics.diagnostic import Diagnostic
+from subgraphdsl.noise.process import NoiseProcess
 
 
 @dataclass(frozen=True)
@@ -190,6 +191,12 @@ class NoiseFit(ABC):
         their differences. This is that error's covariance, were the edges allotted at random.
         """
         return None
+
+    def process(self) -> NoiseProcess:
+        """What it takes to simulate from this fit. Each call computes it anew."""
+        raise SubgraphDSLError(
+            "This fit has no model of the errors, so no networks can be simulated from it."
+        )
 
     def resampling(self) -> Resampling:
         raise SubgraphDSLError(

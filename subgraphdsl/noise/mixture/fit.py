@@ -19,9 +19,10 @@ from subgraphdsl.noise.mixture.model import Mixture
 from subgraphdsl.noise.mixture.notes import fit_notes
 from subgraphdsl.noise.mixture.sample import Sample
 from subgraphdsl.noise.mixture.table import tabulate
+from subgraphdsl.noise.process import NoiseProcess
+from subgraphdsl.noise.scores.parameters import EDGE, STATES, TINY_RATE
 from subgraphdsl.noise.scores.score import Contrast, Score
 from subgraphdsl.noise.strata.reports import list_pairs
-from subgraphdsl.noise.strata.strata import check_memory
 
 _SETTLED = 1e-6  # about the expected number of pairs that are called wrongly
 _SLOPE_BYTES = 48  # of a score's derivative by one parameter, in all the tables that hold it
@@ -67,6 +68,26 @@ class MixtureFit(NoiseFit):
         rows, posterior = reports.rows, self.mixture.posterior()
         return Sightings(reports.keys, reports.times_seen[rows], measured[rows], posterior[rows])
 
+    def process(self) -> NoiseProcess:
+        mixture, strata, reports = self.mixture, self.mixture.strata, self.mixture.reports
+        is_edge = mixture.posterior() > 0.5
+        cleaned = reports.keys[is_edge[reports.rows]]
+        # The first rows of the reports are each stratum's unseen pairs, which can be edges too.
+        if (unseen_are_edges := is_edge[: len(strata)]).any():
+            unseen = np.setdiff1d(strata.keys_in(unseen_are_edges), reports.keys)
+            cleaned = np.union1d(cleaned, unseen)
+
+        errors = np.empty((len(strata), len(STATES)))
+        for index in range(len(strata)):
+            support = mixture.support(index)
+            called = support.outcomes.posterior[EDGE] > 0.5
+            errors[index] = (support.probabilities * [called, ~called]).sum(axis=1)
+
+        values = np.where(mixture.values > TINY_RATE, mixture.values, 0.0)
+        by_class = values[mixture.design.cells[strata.group, :-1]].reshape(len(strata), 2, -1)
+        rates = by_class[:, :, strata.classes].transpose(0, 2, 1)
+        return NoiseProcess(cleaned, np.where(errors > TINY_RATE**0.5, errors, 0.0), rates, strata)
+
 
 @dataclass(frozen=True, kw_only=True)
 class LikelihoodFit(MixtureFit):
@@ -101,9 +122,8 @@ class LikelihoodFit(MixtureFit):
 
 def fit_by_likelihood(sample: Sample, method: Method, limits: Limits) -> LikelihoodFit:
     n_outcomes, n_free = len(sample.reports.counts), sample.likelihood.design.n_free
-    check_memory(
+    limits.check_memory(
         n_outcomes * n_free * _SLOPE_BYTES,
-        limits,
         f"{n_outcomes:,} patterns of reports each bear on {n_free:,} parameters",
         "Use a formula with fewer levels.",
     )

@@ -9,7 +9,7 @@ from subgraphdsl.core.arrays import Ints
 from subgraphdsl.core.limits import Limits
 from subgraphdsl.networks import Replicates
 from subgraphdsl.noise.outcomes import weighted_sum
-from subgraphdsl.noise.strata.strata import Strata, check_dense, check_memory, joint_codes
+from subgraphdsl.noise.strata.strata import Strata, check_dense, joint_codes
 
 _PAIR_BYTES = 40  # of a listed pair's key and outcome, and their copies while they are merged
 _REPORT_BYTES = 80  # of the work on each outcome, for each class
@@ -40,9 +40,8 @@ def find_reports(networks: Replicates, strata: Strata, limits: Limits) -> Report
     stratum = strata.of_keys(keys)
     columns = [(stratum, len(strata)), *((word.codes, word.bound) for word in words)]
     codes, examples = joint_codes(columns, len(keys))
-    check_memory(
+    limits.check_memory(
         len(examples) * n_classes * _REPORT_BYTES,
-        limits,
         f"The pairs show {len(examples):,} different patterns of reports",
         "Let replicates share their rates, by a covariate that gives each a kind.",
     )

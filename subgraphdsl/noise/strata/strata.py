@@ -13,11 +13,11 @@ import numpy as np
 import pandas as pd
 
 from subgraphdsl.core.arguments import option
-from subgraphdsl.core.arrays import Floats, Ints
+from subgraphdsl.core.arrays import Bools, Floats, Ints
 from subgraphdsl.core.errors import DataError, LimitError
-from subgraphdsl.core.limits import Limits
+from subgraphdsl.core.limits import Limits, check_available
 from subgraphdsl.networks import Replicates
-from subgraphdsl.networks.keys import ends
+from subgraphdsl.networks.keys import ends, sorted_keys
 from subgraphdsl.networks.sides import row_nodes
 from subgraphdsl.noise.varying import RateSpec
 
@@ -26,6 +26,7 @@ MAX_GROUPS = 300
 MAX_STRATA = 5_000
 _MAX_MOMENTS = 40_000_000  # of strata times the square of their number of parameters
 _CHUNK = 2**16
+_KEY_BYTES = 100  # of the work on each pair that is listed
 _CELL_BYTES = 32  # of the work on each cell of the table of types
 _FEWER_STRATA = (
     "A stratum is a group of pairs, with the numbers of replicates of each kind that measured "
@@ -72,18 +73,9 @@ def rows_by_code(codes: Ints) -> list[Ints]:
     return [order[start:end] for start, end in pairwise([0, *ends])]
 
 
-def check_memory(n_bytes: float, limits: Limits, what: str, cure: str) -> None:
-    if n_bytes > limits.max_memory * 1e9:
-        raise LimitError(
-            f"{what}, which takes about {n_bytes / 1e9:.2g} GB of memory. The limit, "
-            f"{option('max_memory')}, is {limits.max_memory:g}. {cure}"
-        )
-
-
 def check_dense(n_bytes: float, n_nodes: int, limits: Limits) -> None:
-    check_memory(
+    limits.check_memory(
         n_bytes,
-        limits,
         "Groups of pairs, and pairs that are unmeasured or impossible, are worked pair by pair, "
         f"here among {n_nodes:,} nodes",
         "Analyse a part of the network. Rates by replicate, with every pair measured, run at any "
@@ -132,6 +124,7 @@ class Strata:
     second: Side
     table: Ints
     """The stratum, `unmeasured` or `impossible`, by the types of a pair's first and second end."""
+    directed: bool
 
     def __len__(self) -> int:
         return len(self.group)
@@ -162,6 +155,19 @@ class Strata:
         swapped = self.first.types[i] < 0  # a bipartite pair's row can be its higher node
         i, j = np.where(swapped, j, i), np.where(swapped, i, j)
         return self.table[self.first.types[i], self.second.types[j]]
+
+    def keys_in(self, chosen: Bools) -> Ints:
+        """The sorted keys of all the pairs in the chosen strata."""
+        first, second, n_nodes = self.first, self.second, len(self.first.types)
+        check_available(
+            len(first.nodes) * len(second.nodes) + _KEY_BYTES * self.n_pairs[: len(self)] @ chosen,
+            f"Listing the pairs among {n_nodes:,} nodes is needed here",
+            "Analyse a part of the network.",
+        )
+        by_types = np.append(chosen, [False, False])[self.table]
+        i, j = by_types[np.ix_(first.types[first.nodes], second.types[second.nodes])].nonzero()
+        i, j = first.nodes[i], second.nodes[j]
+        return sorted_keys(i[i != j], j[i != j], n_nodes, ordered=self.directed)
 
 
 def find_strata(networks: Replicates, spec: RateSpec, limits: Limits) -> Strata:
@@ -201,6 +207,7 @@ def find_strata(networks: Replicates, spec: RateSpec, limits: Limits) -> Strata:
         first=first,
         second=second,
         table=stratum[kinds].reshape(shape),
+        directed=networks.directed,
     )
 
 
