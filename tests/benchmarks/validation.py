@@ -1,11 +1,16 @@
-"""The figures of docs/validation.md. It exits with status 1 if one misses its target.
+"""Measure the figures in the docs again. It exits with status 1 if one no longer holds.
 
-python -m tests.benchmarks.validation [SECTION ...] [--runs N] [--workers N]
+    python -m tests.benchmarks.validation [SECTION ...] [--runs N] [--workers N]
+
+A section is a function `(runs, executor)` that prints its tables and returns a list of verdicts,
+as `evidence.tables.holds` gives them. Any file in `evidence/` can list some in `SECTIONS`.
 """
 
 import argparse
+import importlib
 import multiprocessing
 import os
+import pkgutil
 import sys
 import time
 import warnings
@@ -13,28 +18,16 @@ from concurrent.futures import ProcessPoolExecutor
 from contextlib import nullcontext
 
 from subgraphdsl import NoisyNetworkWarning
-from tests.benchmarks.evidence import designs, mice, paper, violations
+from tests.benchmarks import evidence
 
-SECTIONS = {
-    section.__name__: section
-    for section in (
-        paper.moments,
-        paper.pooled,
-        paper.robust,
-        designs.other,
-        designs.replicate_rates,
-        designs.rates_of_21,
-        designs.rates_of_60,
-        designs.strata,
-        designs.robust_strata,
-        designs.queries,
-        designs.probabilities,
-        violations.violations,
-        violations.motif_rates,
-        violations.dependent,
-        mice.mice,
-    )
-}
+
+def find_sections():
+    names = (f"{evidence.__name__}.{file.name}" for file in pkgutil.iter_modules(evidence.__path__))
+    listed = (getattr(importlib.import_module(name), "SECTIONS", ()) for name in names)
+    return {section.__name__: section for sections in listed for section in sections}
+
+
+SECTIONS = find_sections()
 
 
 def pool(workers):

@@ -167,3 +167,15 @@ def probabilities(runs, executor):
     ]
     show("Edge probabilities", rows, ["bin", "mean probability", "share of edges", "pairs"])
     return [meets("share less probability", table["edges"] - table["probability"], -0.02, 0.02)]
+
+
+SECTIONS = [
+    other,
+    replicate_rates,
+    rates_of_21,
+    rates_of_60,
+    strata,
+    robust_strata,
+    queries,
+    probabilities,
+]

@@ -45,3 +45,6 @@ def mice(runs, executor):
         meets(f"{method}, jackknife", found[method, "jackknife"].mean(), 0, 0.1)
         for method in ("pooled", "robust")
     ]
+
+
+SECTIONS = [mice]

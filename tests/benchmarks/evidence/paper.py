@@ -95,3 +95,6 @@ def robust(runs, executor):
         ),
         meets("mean coverage, 100 nodes or more", coverage.loc[100:].mean(), 0.94, 1),
     ]
+
+
+SECTIONS = [moments, pooled, robust]

@@ -1,7 +1,9 @@
-"""Running a simulation many times, and printing what it found beside its target."""
+"""Running a simulation many times, and printing what it found beside the figure in the docs."""
 
+import re
 import warnings
 from functools import partial
+from pathlib import Path
 
 import numpy as np
 from tabulate import tabulate
@@ -10,6 +12,10 @@ from subgraphdsl import NoisyNetworkModel, NoisyNetworkWarning
 
 COVERAGE = 0.93, 0.97
 """Three standard errors either side of 0.95, in 1,000 runs."""
+
+
+_DOCS = Path(__file__).parents[3] / "docs"
+_NUMBER = re.compile(r"([-+]?\d[\d,]*\.?\d*)(%?)")
 
 
 def repeat(run, runs, seed, executor=None):
@@ -51,3 +57,35 @@ def meets(name, values, low, high):
         f"{'ok    ' if verdict else 'MISSED'} {name}: {span(values)} (target {low:g} to {high:g})"
     )
     return verdict
+
+
+def documented(row, column, page="validation"):
+    """The numbers in one cell of a table in the docs. A percentage comes as a share.
+
+    `row` is the text of the row's first cell, or a tuple of its first few, and `column` is the
+    cell's heading.
+    """
+    row, headings, found = [row] if isinstance(row, str) else list(row), None, []
+    for line in (_DOCS / f"{page}.md").read_text().splitlines():
+        cells = [cell.strip() for cell in line.strip("|").split("|")]
+        headings = (headings or cells) if line.startswith("|") else None
+        if headings and column in headings and cells[: len(row)] == row:
+            found.append(cells[headings.index(column)])
+    if len(found) != 1:
+        raise LookupError(f"docs/{page}.md has {len(found)} cells for {row} and {column!r}")
+    return [float(x.replace(",", "")) / (100 if unit else 1) for x, unit in _NUMBER.findall(*found)]
+
+
+def holds(name, values, figure, slack):
+    """Whether the values have the documented number or range, give or take `slack`."""
+    values = np.asarray(values, dtype=float)
+    gaps = values.min() - np.min(figure), values.max() - np.max(figure)
+    verdict = bool((np.abs(gaps) <= slack).all())
+    print(f"{'ok     ' if verdict else 'CHANGED'} {name}: {span(values)} (docs: {span(figure)})")
+    return verdict
+
+
+def share_slack(share, runs):
+    """Three standard errors of a share such as a coverage, and half of a second decimal place."""
+    share = np.clip(np.mean(share), 0.02, 0.98)
+    return 3 * np.sqrt(share * (1 - share) / runs) + 0.005

@@ -212,3 +212,6 @@ def _fit_coexpression(rng):
         error_and_cover(NoisyNetworkModel(coexpression.FORMULA, networks, alpha=alpha).fit(), truth)
         for alpha in (networks.nominal_alpha, None)
     ]
+
+
+SECTIONS = [violations, motif_rates, dependent]
