@@ -29,7 +29,7 @@ def progress(total: float, title: str) -> Iterator[Callable[[float], object]]:
         nonlocal done, next_draw, width
         done += amount
         now = time.monotonic()
-        if now >= next_draw and done > 0:
+        if now >= next_draw and done > 0 and total > 0:
             share = min(done / total, 1.0)
             left = (now - started) * (1 - share) / share
             line = f"{title} [{'#' * int(24 * share):24}] {share:4.0%}, about {left:.0f} s left"

@@ -8,7 +8,7 @@ needs no matrix, but gives a shape for each value.
 import math
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import reduce
 from itertools import combinations, product
 
@@ -39,6 +39,7 @@ class Conditions:
     def __init__(
         self, queries: Sequence[Query], vectors: Sequence[Bools | Ints], n_nodes: int
     ) -> None:
+        queries, vectors = _classes_as_masks(queries, vectors)
         self._queries = queries
         self._n_nodes = n_nodes
         shapes = dict.fromkeys(shape for query in queries for _, shape in query)
@@ -146,6 +147,22 @@ class Conditions:
             return len(self._common_values(matched)) if expanded else 1
 
         return all(math.prod(map(n_values, sets)) <= MOST_VALUES for sets in self._matched.values())
+
+
+def _classes_as_masks(
+    queries: Sequence[Query], vectors: Sequence[Bools | Ints]
+) -> tuple[list[Query], list[Bools | Ints]]:
+    places: dict[tuple[int, int], int] = {}
+
+    def masked(shape: Shape) -> Shape:
+        masks = [
+            (node, places.setdefault((k, value), len(vectors) + len(places)))
+            for node, k, value in shape.classes
+        ]
+        return replace(shape, masks=(*shape.masks, *masks), classes=()) if masks else shape
+
+    rewritten = [tuple((weight, masked(shape)) for weight, shape in query) for query in queries]
+    return rewritten, [*vectors, *(vectors[k] == value for k, value in places)]
 
 
 def _equal_sets(shape: Shape) -> list[Matched]:

@@ -51,7 +51,12 @@ def query_totals(
     else:
         totals = mixing @ polynomial.values(sums, n_nodes, c, d)
         rounded = polynomial.magnitudes(sums, n_nodes, c, d)
-    rounding = _ROUNDING * (abs(mixing) @ rounded)
+    return without_residue(totals, abs(mixing) @ rounded)
+
+
+def without_residue(totals: Floats, magnitudes: Floats) -> Totals:
+    """`magnitudes` are what the rounded parts of the totals would be if nothing cancelled."""
+    rounding = _ROUNDING * magnitudes
     is_residue = np.isfinite(totals) & (abs(totals) <= rounding)
     return Totals(np.where(is_residue, 0.0, totals), rounding)
 

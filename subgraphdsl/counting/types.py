@@ -24,6 +24,11 @@ class Shape:
     """(node, k) is the factor `vectors[k][node]`, where that vector is boolean."""
     matches: tuple[tuple[int, int, int, int], ...] = ()
     """(u, k, v, l) is 1 if `vectors[k][u] == vectors[l][v]`, and else 0. Those hold integers."""
+    classes: tuple[tuple[int, int, int], ...] = ()
+    """(node, k, value) is 1 if `vectors[k][node] == value`, where the values run from 0 up.
+
+    A mask can say the same. But in this form, the shapes of very many classes are counted at once.
+    """
 
 
 Query = tuple[tuple[float, Shape], ...]

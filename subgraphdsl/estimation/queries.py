@@ -10,7 +10,7 @@ In a bipartite network the sum also runs over the ways to give the motif's nodes
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import product
 from typing import NamedTuple
 
@@ -22,12 +22,14 @@ from subgraphdsl.core.canonical import canonical_form
 from subgraphdsl.core.errors import LimitError
 from subgraphdsl.core.kinds import Kind
 from subgraphdsl.counting import Query, Shape
+from subgraphdsl.estimation.classes import ClassTest, ManyClasses
 from subgraphdsl.language import Condition, NodeTest, OrderTest, PairTest, Pattern
 from subgraphdsl.networks import Replicates
 from subgraphdsl.networks.replicates import ROW, SIDE
 
 MAX_PRODUCTS = 5_000
 _EVERY_NODE = -1
+_CLASSES = 0  # the place of the vector of `ManyClasses`
 _FEW_RANKS = 16
 
 
@@ -38,6 +40,8 @@ class _Product(NamedTuple):
     """For each of the motif's nodes, where it may stand."""
     matches: frozenset[tuple[int, int, int, int]] = frozenset()
     """(u, codes, v, codes): the two nodes have the same code."""
+    classes: frozenset[tuple[int, int]] = frozenset()
+    """(u, value): the node is in the class that this value of a `ClassTest` stands for."""
 
 
 _Polynomial = dict[_Product, int]
@@ -55,10 +59,26 @@ def queries_for(
     motifs: Sequence[Pattern], names: Sequence[str], networks: Replicates
 ) -> MotifQueries:
     vectors = _Vectors(networks.attributes)
-    queries = [
-        _query(motif, _indicator(motif, name, vectors), vectors, networks.bipartite)
-        for motif, name in zip(motifs, names, strict=True)
-    ]
+    many = ManyClasses.among(motifs, networks.attributes)
+    of_templates: dict[object, Query] = {}
+
+    def query(motif: Pattern, name: str) -> Query:
+        return _query(motif, _indicator(motif, name, vectors), vectors, networks.bipartite)
+
+    def by_template(motif: Pattern, name: str) -> Query:
+        if many is None or (found := many.template(motif)) is None:
+            return query(motif, name)
+        conditions, named = found
+        if (key := (motif.pairs, motif.tau, conditions)) not in of_templates:
+            of_templates[key] = query(replace(motif, conditions=conditions), name)
+        return tuple(
+            (weight, replace(s, classes=tuple((u, k, named[value]) for u, k, value in s.classes)))
+            for weight, s in of_templates[key]
+        )
+
+    if many is not None:
+        vectors.stored.append(many.of_node)
+    queries = [by_template(motif, name) for motif, name in zip(motifs, names, strict=True)]
     return MotifQueries(tuple(queries), tuple(vectors.stored))
 
 
@@ -142,8 +162,9 @@ def _times(left: _Polynomial, right: _Polynomial, vectors: _Vectors) -> _Polynom
     for (a, weight_a), (b, weight_b) in product(left.items(), right.items()):
         masks = [vectors.both(*two) for two in zip(a.masks, b.masks, strict=True)]
         kept = tuple(mask for mask in masks if mask is not None)
-        if len(kept) == len(masks):
-            result[_Product(kept, a.matches | b.matches)] += weight_a * weight_b
+        classes = a.classes | b.classes
+        if len(kept) == len(masks) and len(dict(classes)) == len(classes):
+            result[_Product(kept, a.matches | b.matches, classes)] += weight_a * weight_b
     return {part: weight for part, weight in result.items() if weight}
 
 
@@ -154,6 +175,12 @@ def _condition(test: Condition, n_nodes: int, vectors: _Vectors) -> _Polynomial:
     if isinstance(test, PairTest):
         same = anywhere._replace(matches=frozenset([vectors.match(test)]))
         return {same: 1} if test.equal else {anywhere: 1, same: -1}
+    if isinstance(test, ClassTest):
+        inside = anywhere._replace(classes=frozenset([(test.node, int(test.values[0]))]))
+        if test.comparison == "==":
+            return {inside: 1}
+        has_value = NodeTest(test.node, test.attribute, "!=", ())
+        return _condition(has_value, n_nodes, vectors) | {inside: -1}
     mask = vectors.passing(test)
     if mask is None:
         return {}
@@ -215,6 +242,7 @@ def _shape(links: list[tuple[tuple[int, int], int]], part: _Product) -> Shape:
         tuple(tau for _, tau in links),
         masks=tuple((u, mask) for u, mask in enumerate(part.masks) if mask != _EVERY_NODE),
         matches=tuple(sorted(part.matches)),
+        classes=tuple((u, _CLASSES, value) for u, value in sorted(part.classes)),
     )
 
 
@@ -237,8 +265,9 @@ def _merged(parts: list[tuple[int, Shape]], directed: bool) -> Query:
             arc: labels.setdefault(frozenset(demand), len(labels) + 1)
             for arc, demand in demands.items()
         }
-        masks = dict(shape.masks)
-        colours = [1 + masks.get(u, _EVERY_NODE) for u in range(shape.n_nodes)]
+        masks, classes = dict(shape.masks), {u: value for u, _, value in shape.classes}
+        kinds = [(masks.get(u, _EVERY_NODE), classes.get(u, -1)) for u in range(shape.n_nodes)]
+        colours = [labels.setdefault(frozenset([kind]), len(labels) + 1) for kind in kinds]
         key = canonical_form(shape.n_nodes, arcs, colours).key
         examples.setdefault(key, shape)
         weights[key] += weight

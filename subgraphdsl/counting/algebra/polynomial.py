@@ -72,7 +72,7 @@ class Polynomial:
         """n c^x d^y * ways, for each term."""
         _, _, x, y, n, needed, placed = self.terms
         sizes = range(int(needed.max()) + 1)
-        ways = [[math.perm(n_nodes - j, max(k - j, 0)) for j in sizes] for k in sizes]
+        ways = [[math.perm(max(n_nodes - j, 0), max(k - j, 0)) for j in sizes] for k in sizes]
         exponents = range(int(max(x.max(), y.max())) + 1)
         c_to, d_to = np.array([[base**k for k in exponents] for base in (c, d)], dtype=dtype)
         return np.asarray(n * c_to[x] * d_to[y] * np.array(ways, dtype=dtype)[needed, placed])

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 
 import numpy as np
@@ -114,6 +114,15 @@ def make_plan(
         slopes=_table(slopes, len(sums.graphs) + 1, len(terms)),
         readout=np.array(readout, dtype=int).reshape(-1, 3),
     )
+
+
+@lru_cache(maxsize=128)
+def with_all_totals(plan: Plan, directed: bool, layout: Layout) -> Plan:
+    """The same plan, but each graph's sum comes from tables, and so is known node by node."""
+    build = compiler(directed, layout)
+    graphs = plan.polynomial.graphs
+    totals = {i: plan.totals.get(i) or build.total(graph) for i, graph in enumerate(graphs)}
+    return replace(plan, totals=totals, readout=plan.readout[:0])
 
 
 def _order_twins(

@@ -131,8 +131,8 @@ def _brief(error: Exception) -> str:
 
 def _example_arguments() -> tuple[Any, ...]:
     """Empty arrays of the types that `Machine` passes."""
-    ints, nodes, floats = (np.zeros(0, dtype) for dtype in (np.int64, np.uint32, np.float64))
-    ints_2d, nodes_2d, floats_2d = (array.reshape(0, 0) for array in (ints, nodes, floats))
+    ints, nodes, floats = np.zeros(0, np.int64), np.zeros(0, np.uint32), np.zeros(0)
+    ints_2d, nodes_2d, floats_2d = ints[:, None], nodes[:, None], floats[:, None]
     return (
         kernel.Bytecode(ints_2d, ints, floats),
         kernel.Tables(nodes_2d, nodes, floats, ints, floats_2d, floats_2d),
