@@ -4,6 +4,7 @@ The public interface is what `__all__` lists, here and in `subgraphdsl.simulate`
 """
 
 from subgraphdsl import simulate
+from subgraphdsl.auditing import plan_audit
 from subgraphdsl.coexpression import coexpression_networks
 from subgraphdsl.core.errors import (
     DataError,
@@ -36,6 +37,7 @@ __all__ = [
     "__version__",
     "coexpression_networks",
     "compare",
+    "plan_audit",
     "read_networks",
     "sensitivity",
     "simulate",

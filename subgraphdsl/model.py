@@ -13,6 +13,7 @@ from subgraphdsl.estimation.options import FitOptions
 from subgraphdsl.estimation.schema import formula_for
 from subgraphdsl.estimation.specification import Specification
 from subgraphdsl.io import read_as_given, read_covariate
+from subgraphdsl.io.audits import read_audit
 from subgraphdsl.language import Formula, parse_rate_formula
 from subgraphdsl.motif import Motif
 from subgraphdsl.networks import Replicates
@@ -37,6 +38,8 @@ class NoisyNetworkModel:
         directed: By default as the networks say, and otherwise False.
         covariates: By name, what those formulas can use: a value for each replicate, or a matrix
             with a value for each pair, or a file of either.
+        audit: The verdicts on a random sample of pairs from `plan_audit`, as a file or a
+            DataFrame. The fit then assumes nothing about the noise, and one replicate is enough.
 
     Raises:
         FormulaError: If the formula cannot be read, or does not fit the kind of network.
@@ -63,9 +66,10 @@ class NoisyNetworkModel:
         beta: Rate = None,
         directed: bool | None = None,
         covariates: Mapping[str, Any] | None = None,
+        audit: Any = None,
     ) -> None:
         self._specification = specify(
-            formula, read_as_given(networks, directed), alpha, beta, covariates
+            formula, read_as_given(networks, directed), alpha, beta, covariates, audit
         )
 
     @property
@@ -155,9 +159,20 @@ class NoisyNetworkModel:
 
 
 def specify(
-    formula: Any, networks: Replicates, alpha: Any, beta: Any, covariates: Mapping[str, Any] | None
+    formula: Any,
+    networks: Replicates,
+    alpha: Any,
+    beta: Any,
+    covariates: Mapping[str, Any] | None,
+    audit: Any = None,
 ) -> Specification:
     """Check a model's arguments against its networks."""
+    modelled = {"alpha": alpha, "beta": beta, "covariates": covariates}
+    if audit is not None and (given := [name for name, x in modelled.items() if x is not None]):
+        raise SubgraphDSLError(
+            "An audit measures the error rates itself, and uses no model of them. Leave out "
+            f"{' and '.join(map(arguments.option, given))}, or leave out the audit."
+        )
     if covariates is not None and not isinstance(covariates, Mapping):
         raise SubgraphDSLError(
             'covariates maps names to values, as in covariates={"assay": ["a", "a", "b"]}, not a '
@@ -171,4 +186,5 @@ def specify(
     if idle := [str(name) for name in aligned if name not in used]:
         text = f"No formula for alpha or beta uses these covariates: {listing(idle)}."
         notes.append(Note(text, doubt=False))
-    return Specification(formula_for(formula, networks), networks, stated, tuple(notes))
+    verified = None if audit is None else read_audit(audit, networks)
+    return Specification(formula_for(formula, networks), networks, stated, tuple(notes), verified)

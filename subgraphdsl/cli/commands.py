@@ -6,7 +6,8 @@ from collections.abc import Callable
 from typing import Any, NoReturn
 
 import subgraphdsl
-from subgraphdsl.cli import compare, demo, explain, fit, flags, sensitivity, study
+from subgraphdsl.cli import audit, compare, demo, explain, fit, flags, sensitivity, study
+from subgraphdsl.cli.output import FORMATS
 from subgraphdsl.cli.reading_flags import reading
 from subgraphdsl.core.errors import SubgraphDSLError
 
@@ -19,6 +20,10 @@ _EXAMPLES = {
         "transitivity days.csv --replicate day --measured present --beta '~ replicate'",
     ],
     "check": ["'edge + transitivity' round*.csv --plot check.pdf"],
+    "audit": [
+        "'count(triangle) + transitivity' round*.csv --pairs 300 -o audit.csv",
+        "'count(triangle) + transitivity' round*.csv --extend audit.csv --pairs 200 -o more.csv",
+    ],
     "compare": [
         "'edge + transitivity' control/ --versus treated/ --cov-type jackknife",
         "'census(3)' animals.csv --replicate animal --split 5 6 7 8",
@@ -60,7 +65,7 @@ def parser() -> argparse.ArgumentParser:
     )
     top.add_argument("--version", action="version", version=f"%(prog)s {subgraphdsl.__version__}")
     commands = top.add_subparsers(title="commands", metavar="COMMAND", prog=top.prog)
-    for add_command in (_demo, _fit, _check, _compare, _sensitivity, _study, _explain):
+    for add_command in (_demo, _fit, _check, _audit, _compare, _sensitivity, _study, _explain):
         add_command(commands)
     top.set_defaults(run=lambda _: top.error(f"choose a command: {', '.join(commands.choices)}"))
     return top
@@ -99,6 +104,7 @@ def _fit(commands: Any) -> None:
     group = _analysis(commands, "fit", fit.run, purpose)
     add = group("model")
     flags.model(add)
+    add("--audit", metavar="FILE", help="a filled audit, in place of a model of the noise")
     add("--advised", action="store_true", help="check the fit, and report the one that is advised")
     add = group("report")
     flags.level(add)
@@ -127,6 +133,20 @@ def _check(commands: Any) -> None:
     group = _analysis(commands, "check", fit.run_check, purpose)
     flags.model(group("model"))
     flags.report(group("report"), "the check")
+    _one_data_set(group)
+
+
+def _audit(commands: Any) -> None:
+    purpose = "draw pairs to verify, for estimates that hold whatever the noise"
+    group = _analysis(commands, "audit", audit.run, purpose)
+    add = group("plan")
+    add("--output", "-o", metavar="FILE", required=True, help="a new .csv or .xlsx file for them")
+    help_ = "how many to draw, or to add (default: %(default)s)"
+    add("--pairs", type=flags.whole_number, default=300, metavar="N", help=help_)
+    add("--among", choices=["all", "seen"], help="the pairs to draw from (default: all)")
+    add("--extend", metavar="FILE", help="an earlier audit, whose pairs and verdicts are kept")
+    add("--seed", type=flags.whole_number, help="makes the draw repeatable")
+    add("--format", choices=list(FORMATS), default="text", help="of the plan's printed summary")
     _one_data_set(group)
 
 

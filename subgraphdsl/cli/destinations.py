@@ -14,6 +14,7 @@ from subgraphdsl.cli.inputs import input_files
 from subgraphdsl.cli.output import check_target, format_of, write_whole
 from subgraphdsl.core.errors import SubgraphDSLError
 from subgraphdsl.core.extras import require
+from subgraphdsl.core.spreadsheet import csv_bytes
 from subgraphdsl.report import Summary
 from subgraphdsl.report.spreadsheet import frame_as_csv
 
@@ -60,13 +61,13 @@ class Destinations:
 
     def add_edges(self, tabulate: Callable[[], pd.DataFrame]) -> None:
         if path := self._paths.get("edge_probabilities"):
-            self._contents[path] = _csv_bytes(frame_as_csv(tabulate(), ["source", "target"]))
+            self._contents[path] = csv_bytes(frame_as_csv(tabulate(), ["source", "target"]))
 
     def write(self, summary: Summary) -> None:
         """Standard output comes last, so that a reader who closes it early stops no file."""
         report = getattr(summary, f"as_{self._format}")().rstrip("\n") + "\n"
         if path := self._paths.get("output"):
-            write_whole(path, _csv_bytes(report) if self._format == "csv" else report.encode())
+            write_whole(path, csv_bytes(report) if self._format == "csv" else report.encode())
         for extra, content in self._contents.items():
             write_whole(extra, content)
         if not path:
@@ -83,8 +84,3 @@ def _check_extension(name: str, path: Path) -> None:
         raise SubgraphDSLError(f"{_flag(name)} {path}: the name must end in {known}.")
     if _EXTRAS[name] is _PICTURES:
         require("matplotlib", extra="plot", purpose=_flag(name)).use("agg")  # it opens no window
-
-
-def _csv_bytes(text: str) -> bytes:
-    """Without a byte-order mark, Excel reads UTF-8 as a Windows code page."""
-    return text.encode("ascii" if text.isascii() else "utf-8-sig")

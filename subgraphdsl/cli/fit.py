@@ -18,7 +18,7 @@ from subgraphdsl.results import NoisyNetworkResults
 def run(flags: Namespace) -> None:
     check_early(flags)
     destinations = Destinations(flags)
-    model = model_of(_read(flags), flags)
+    model = model_of(read_replicates(flags), flags)
     intervals = {"level": flags.level, "simultaneous": flags.simultaneous}
     with executor_at(flags.executor) as executor:  # the tests and the summary count on it too
         results = fitted(model, flags, executor)
@@ -33,7 +33,7 @@ def run(flags: Namespace) -> None:
 def run_check(flags: Namespace) -> None:
     check_early(flags)
     destinations = Destinations(flags)
-    model = model_of(_read(flags), flags)
+    model = model_of(read_replicates(flags), flags)
     with executor_at(flags.executor) as executor:
         with warnings.catch_warnings(action="ignore", category=NoisyNetworkWarning):
             results = fitted(model, flags, executor)
@@ -44,7 +44,7 @@ def run_check(flags: Namespace) -> None:
     destinations.write(check.summary())
 
 
-def _read(flags: Namespace) -> Replicates:
+def read_replicates(flags: Namespace) -> Replicates:
     networks = read_networks(flags.files, **options(flags, read_networks))
     return (
         networks.drop(replicate_names("--drop", flags.drop, networks)) if flags.drop else networks

@@ -18,7 +18,17 @@ from subgraphdsl.networks import Replicates
 from subgraphdsl.noise import check_rate, check_rates
 
 _SHAPE = "subgraphdsl fit 'edge + triangle' a.csv b.csv c.csv"
-_FILE_FLAGS = ("files", "versus", "nodes", "attributes", "measured", "trials", "possible")
+_FILE_FLAGS = (
+    "files",
+    "versus",
+    "nodes",
+    "attributes",
+    "measured",
+    "trials",
+    "possible",
+    "audit",
+    "extend",
+)
 
 
 def options(flags: Namespace, function: Callable[..., Any], **replaced: Any) -> dict[str, Any]:
@@ -43,7 +53,7 @@ def replicate_names(flag: str, given: list[str], networks: Replicates) -> list[s
 
 def check_early(flags: Namespace) -> None:
     """Reading and fitting can take minutes, so whatever can be refused without them comes first."""
-    _check_formula(flags)
+    check_formula(flags)
     rates = {"alpha": flags.alpha, "beta": flags.beta}
     for name, rate in rates.items():
         for value in rate if isinstance(rate, list) else []:
@@ -59,7 +69,7 @@ def check_early(flags: Namespace) -> None:
         arguments.level(flags.level)
 
 
-def _check_formula(flags: Namespace) -> None:
+def check_formula(flags: Namespace) -> None:
     """Refuse only what suits no network that the files could hold, whatever its attributes."""
     if "+" in flags.files and not os.path.exists("+"):
         raise FormulaError(f"Put the whole formula in single quotes, as in: {_SHAPE}")

@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from subgraphdsl.core.errors import SubgraphDSLError
+from subgraphdsl.io.audits import is_audit_file
 
 FORMATS = {
     "text": (".txt", ""),
@@ -42,6 +43,8 @@ def check_target(flag: str, path: Path, others: Iterable[Path]) -> None:
         problem = "there is no permission to write it"
     elif any(_is_same_file(target, other) for other in others):
         problem = "it would overwrite another file that this command uses"
+    elif is_audit_file(target):
+        problem = "it holds an audit, which no command overwrites"
     else:
         return
     raise SubgraphDSLError(f"{flag} {path}: {problem}. Choose another file.")

@@ -36,3 +36,6 @@ class Kind(Enum):
 
     TOO_LOW = auto()
     """More replicates would find more edges, so counts are lower bounds."""
+
+    UNUSABLE = auto()
+    """An estimate is impossible, or divides by what may be 0. A check withholds it."""

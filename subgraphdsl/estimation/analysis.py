@@ -97,6 +97,8 @@ class Analysis:
         return [Note(text, doubt=False)]
 
     def _vague_rates(self) -> list[Note]:
+        if self.noise.audit:  # no estimate rests on its rates
+            return []
         errors = zip(self.noise.rates.names, self.densities.rate_errors, strict=True)
         vague = {name: std_err for name, std_err in errors if std_err > _VAGUE_RATE}
         consequence = (
@@ -152,9 +154,10 @@ class Analysis:
 
 def analyse(specification: Specification, options: FitOptions) -> Analysis:
     """Fit, and warn of nothing: the caller decides what to do with the notes."""
+    method = specification.method(options).name
     if options.cov_type == "jackknife":
-        jackknife.require_replicates(specification, options.method)
-    noise = specification.fit_noise(options.method, options)
+        jackknife.require_replicates(specification, method)
+    noise = specification.fit_noise(method, options)
     if options.cov_type == "bootstrap":  # later counts must draw the same networks
         options = replace(options, seed=arguments.seed(options.seed))
     copies = Copies.of(specification.formula, specification.networks, options)

@@ -57,6 +57,8 @@ class Densities:
     """The part of the jackknife's covariance of the densities that comes from the noise model,
     for the pairs that one replicate alone measured."""
     _evaluated: list[tuple[Formula, Evaluation]] = field(default_factory=list, init=False)
+    gradient: Floats | None = None
+    """The sum of G over the pairs with each outcome, if the covariance is an audit's."""
 
     @property
     def n_motifs(self) -> int:
@@ -78,6 +80,7 @@ class Densities:
             inputs=self.inputs.take(motifs),
             covariance=self.covariance[np.ix_(rows, rows)],
             shifts=None,
+            gradient=None if self.gradient is None else self.gradient[:, motifs],
             refits=tuple(refit.take(motifs) for refit in self.refits),
             allotment=None if self.allotment is None else self.allotment[np.ix_(motifs, motifs)],
             lone=None if self.lone is None else self.lone[np.ix_(motifs, motifs)],
@@ -93,6 +96,12 @@ class Densities:
         if not self._evaluated or self._evaluated[0][0] is not formula:  # a fit asks several times
             self._evaluated[:] = [(formula, self.inputs.evaluate(formula))]
         return self._evaluated[0][1], padded[np.ix_(rows, rows)]
+
+    def term_gradient(self, found: Evaluation) -> Floats:
+        """The same as `gradient`, for a formula's rows. It is 0 for a row that is undefined."""
+        assert self.gradient is not None
+        slopes = found.jacobian[:, : self.n_motifs]
+        return self.gradient @ np.where(np.isfinite(slopes), slopes, 0.0).T
 
     def is_valid_for(self, formula: Formula) -> bool:
         """Whether the motifs and the formula's rows both have a possible covariance matrix."""
@@ -146,7 +155,7 @@ def estimate_densities(copies: Copies, noise: NoiseFit) -> Densities:
         gradient=not noise.exact,
         **copies.engine_options,
     )
-    known = copies.known(copies.unknown(copies.networks))
+    known = copies.possible if noise.audit else copies.known(copies.unknown(copies.networks))
     inputs = copies.inputs(sums.total, known, rates_by_name(rates))
     per_placement = np.divide(1, known, out=np.zeros(len(known)), where=known > 0)
     gradient = sums.gradient * per_placement
@@ -187,7 +196,13 @@ def estimate_densities(copies: Copies, noise: NoiseFit) -> Densities:
     for matrix, notes in candidates():
         matrix = covariance.zeroed(matrix, np.abs(matrix.diagonal()) < grain**2)
         densities = Densities(
-            inputs, matrix, tuple(notes), extrapolation, shifts, allotment=allotment
+            inputs,
+            matrix,
+            tuple(notes),
+            extrapolation,
+            shifts,
+            allotment=allotment,
+            gradient=gradient if noise.audit else None,
         )
         if densities.is_valid_for(copies.formula):
             break

@@ -8,7 +8,17 @@ from subgraphdsl.core.notes import Note
 from subgraphdsl.estimation.options import FitOptions
 from subgraphdsl.language import Formula
 from subgraphdsl.networks import Replicates
-from subgraphdsl.noise import RATES, NoiseFit, Rates, RateSpec, enough_replicates, fit_noise
+from subgraphdsl.networks.audited_pairs import AuditedPairs
+from subgraphdsl.noise import (
+    RATES,
+    Method,
+    NoiseFit,
+    Rates,
+    RateSpec,
+    choose_method,
+    enough_replicates,
+    fit_noise,
+)
 
 
 @dataclass(frozen=True)
@@ -17,27 +27,30 @@ class Specification:
     networks: Replicates
     stated: Rates | RateSpec
     notes: tuple[Note, ...] = ()
+    audit: AuditedPairs | None = None
 
     def __post_init__(self) -> None:
-        enough_replicates(self.networks, self.stated)
+        if self.audit is None:
+            enough_replicates(self.networks, self.stated)
         for name, given in zip(RATES, self.stated.given, strict=True):
             if name in self.formula.rates_used and isinstance(given, str | tuple):
                 raise FormulaError(
                     f"{name} varies in this model, so it cannot be a term. Take it out of the "
                     "formula: results.error_rates has a row for each of its values."
                 )
-        for motif, name in zip(self.formula.motifs, self.formula.motif_names, strict=True):
-            if motif.n_nodes > self.networks.n_nodes:
-                raise DataError(
-                    f"{name} needs {motif.n_nodes} nodes, but the network has only "
-                    f"{self.networks.n_nodes}. Drop that term, or check the data."
-                )
+        check_motif_sizes(self.formula, self.networks)
+
+    def method(self, options: FitOptions) -> Method:
+        audited, is_analytic = self.audit is not None, options.cov_type == "analytic"
+        return choose_method(options.method, audited=audited, is_analytic=is_analytic)
 
     def fit_noise(self, method: str, options: FitOptions) -> NoiseFit:
         jackknifed = options.cov_type == "jackknife"
         networks, limits = self.networks, options.limits
         try:
-            return fit_noise(networks, self.stated, method, limits, jackknifed=jackknifed)
+            return fit_noise(
+                networks, self.stated, method, limits, jackknifed=jackknifed, audit=self.audit
+            )
         except IdentifiabilityError as error:
             causes = [note.text for note in networks.remarks if note.kind is Kind.EMPTIED]
             error.args = (" ".join([*causes, str(error)]),)
@@ -46,3 +59,12 @@ class Specification:
     def without(self, replicate: int) -> "Specification":
         others = [r for r in range(len(self.networks)) if r != replicate]
         return replace(self, networks=self.networks[others], stated=self.stated.without(replicate))
+
+
+def check_motif_sizes(formula: Formula, networks: Replicates) -> None:
+    for motif, name in zip(formula.motifs, formula.motif_names, strict=True):
+        if motif.n_nodes > networks.n_nodes:
+            raise DataError(
+                f"{name} needs {motif.n_nodes} nodes, but the network has only "
+                f"{networks.n_nodes}. Drop that term, or check the data."
+            )

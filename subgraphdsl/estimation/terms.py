@@ -80,9 +80,14 @@ def estimate_terms(formula: Formula, densities: Densities, noise: NoiseFit) -> E
         *_allotment_notes(formula, found, densities, matrix),
         *remarks,
     ]
+    if audited := noise.audit is not None:
+        gradient = densities.term_gradient(found)
+        notes[:0] = noise.precision_notes(formula.labels, values, ranges.low >= 0, gradient)
     df = len(densities.refits) - 1 if densities.refits else math.inf
     unstable = np.isin(np.arange(len(values)), [row for rows in divisors.values() for row in rows])
-    return Estimates(values, matrix, problems, tuple(notes), df, ranges, unstable)
+    return Estimates(
+        values, matrix, problems, tuple(notes), df, ranges, unstable, log_scale=audited
+    )
 
 
 def ranges_of(formula: Formula, inputs: Inputs) -> Ranges:

@@ -22,6 +22,14 @@ def distinct(keys: Keys) -> Keys:
     return keys if keep.all() else keys[keep]
 
 
+def find(keys: Keys, wanted: Keys) -> tuple[Keys, NDArray[np.bool_]]:
+    """Where each of `wanted` is in the rising `keys`, and whether it is there at all."""
+    if not len(keys):
+        return np.zeros_like(wanted), np.zeros(len(wanted), dtype=bool)
+    at = np.minimum(np.searchsorted(keys, wanted), len(keys) - 1)
+    return at, keys[at] == wanted
+
+
 def ends(keys: Keys, n: int) -> tuple[Keys, Keys]:
     rows = keys // max(n, 1)
     return rows, keys - rows * n

@@ -4,13 +4,21 @@ from subgraphdsl.noise.diagnostics.diagnostic import Diagnostic
 from subgraphdsl.noise.diagnostics.messages import rejection_note
 from subgraphdsl.noise.fitting import enough_replicates, fit_noise
 from subgraphdsl.noise.interface import (
+    AuditFindings,
     NamedRates,
     NoiseFit,
     OutcomeTable,
     Resampling,
     Sightings,
 )
-from subgraphdsl.noise.methods import DEFAULT_METHOD, METHODS, ROBUST_METHOD, Method, method_named
+from subgraphdsl.noise.methods import (
+    DEFAULT_METHOD,
+    METHODS,
+    ROBUST_METHOD,
+    Method,
+    choose_method,
+    method_named,
+)
 from subgraphdsl.noise.process import NoiseProcess
 from subgraphdsl.noise.stated import RATES, Rates, check_rate, check_rates
 from subgraphdsl.noise.strata.strata import MAX_GROUPS
@@ -22,6 +30,7 @@ __all__ = [
     "METHODS",
     "RATES",
     "ROBUST_METHOD",
+    "AuditFindings",
     "Diagnostic",
     "Method",
     "NamedRates",
@@ -37,6 +46,7 @@ __all__ = [
     "Sightings",
     "check_rate",
     "check_rates",
+    "choose_method",
     "enough_replicates",
     "fit_noise",
     "method_named",

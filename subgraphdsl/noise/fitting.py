@@ -9,6 +9,8 @@ from subgraphdsl.core.errors import IdentifiabilityError
 from subgraphdsl.core.kinds import Kind
 from subgraphdsl.core.limits import Limits
 from subgraphdsl.networks import Replicates
+from subgraphdsl.networks.audited_pairs import AuditedPairs
+from subgraphdsl.noise.audit.fit import fit_audit
 from subgraphdsl.noise.diagnostics.messages import Circumstances, diagnostic_notes
 from subgraphdsl.noise.interface import NoiseFit
 from subgraphdsl.noise.methods import MOMENTS_METHOD, method_named
@@ -38,7 +40,8 @@ def enough_replicates(networks: Replicates, stated: Rates | RateSpec) -> None:
         f"Estimating {' and '.join(unknown)} needs at least {needed} {what}, and the data have "
         f"{n_given}: different true networks and rates would explain them equally well.{merged} "
         f"Give more replicates, or state {known}, or see how the estimates depend on the rates "
-        "with subgraphdsl.sensitivity(formula, network, alpha=[...], beta=[...])."
+        "with subgraphdsl.sensitivity(formula, network, alpha=[...], beta=[...]). If you can "
+        "verify a few hundred pairs, an audit needs no rates: see plan_audit."
     )
 
 
@@ -49,12 +52,15 @@ def fit_noise(
     limits: Limits | None = None,
     *,
     jackknifed: bool = False,
+    audit: AuditedPairs | None = None,
 ) -> NoiseFit:
     """Fit the noise to replicates that are enough for the rates that are not `stated`.
 
     The pairs within one side of a bipartite network are never listed: the caller masks them.
     `jackknifed` says that the intervals will not rest on the model, which changes the notes.
     """
+    if audit is not None:
+        return fit_audit(networks, audit)
     chosen, limits = method_named(method), limits or Limits()
     fit: NoiseFit
     if chosen == MOMENTS_METHOD:

@@ -10,6 +10,7 @@ A model owes only its scores, and a way to their covariance: either the moments 
 
 import math
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Self
 
@@ -112,6 +113,31 @@ class Sightings:
 
 
 @dataclass(frozen=True)
+class LevelFindings:
+    """What an audit found among the pairs that were seen equally often."""
+
+    name: str
+    pairs: int
+    verified: int
+    true: int
+    share: float
+    """The estimated share of true edges among all those pairs."""
+
+
+@dataclass(frozen=True)
+class AuditFindings:
+    name: str
+    n_strata: int
+    among_seen: bool
+    """Whether only pairs that were seen could be drawn."""
+    levels: tuple[LevelFindings, ...]
+
+    @property
+    def n_verified(self) -> int:
+        return sum(level.verified for level in self.levels)
+
+
+@dataclass(frozen=True)
 class Resampling:
     """A bootstrap that redraws each pair on its own."""
 
@@ -138,6 +164,8 @@ class NoiseFit(ABC):
     """The greatest log-probability of all the reports, with no binomial coefficients."""
     n_parameters: int = 0
     """How many rates and densities were estimated."""
+    audit: AuditFindings | None = None
+    """If the scores come from an audit, which covers the pairs that nobody measured too."""
 
     @property
     def exact(self) -> bool:
@@ -176,6 +204,15 @@ class NoiseFit(ABC):
         that needs a pair's own gradient gives that pair an outcome of its own.
         """
         return None
+
+    def precision_notes(
+        self, labels: Sequence[str], values: Floats, is_size: Bools, gradient: Floats
+    ) -> list[Note]:
+        """What to say of the `sampling_covariance` of some terms, given their own `gradient`.
+
+        `is_size` marks the terms that cannot be negative.
+        """
+        return []
 
     def contrast(self) -> OutcomeTable | None:
         """The table of v = robust score - pooled score, with the rows of `table`.

@@ -5,6 +5,9 @@ Code outside `noise/` asks a method for a property. It never tests a method's na
 
 from dataclasses import dataclass
 
+from subgraphdsl.core.arguments import option
+from subgraphdsl.core.errors import SubgraphDSLError
+
 
 @dataclass(frozen=True)
 class Method:
@@ -41,11 +44,27 @@ class Method:
 DEFAULT_METHOD = Method("pooled")
 ROBUST_METHOD = Method("robust", is_robust=True)
 MOMENTS_METHOD = Method("moments", uses_all_replicates=False, has_bootstrap=True)
+AUDIT_METHOD = Method("audit", models_noise=False, is_robust=True)
 
-_BY_NAME = {each.name: each for each in (DEFAULT_METHOD, ROBUST_METHOD, MOMENTS_METHOD)}
+_BY_NAME = {
+    each.name: each for each in (DEFAULT_METHOD, ROBUST_METHOD, MOMENTS_METHOD, AUDIT_METHOD)
+}
 METHODS = tuple(name for name, method in _BY_NAME.items() if method.models_noise)
 """The names that `method=` takes."""
 
 
 def method_named(name: str) -> Method:
     return _BY_NAME[name]
+
+
+def choose_method(name: str, *, audited: bool, is_analytic: bool) -> Method:
+    """An audit is a method of its own, with its own covariance, so it leaves nothing to choose."""
+    if not audited:
+        return method_named(name)
+    if name != DEFAULT_METHOD.name or not is_analytic:
+        needless = option("method", name) if is_analytic else option("cov_type")
+        raise SubgraphDSLError(
+            "An audited fit uses no model of the noise, and its standard errors follow from the "
+            f"random draw of its pairs. Leave out {needless}."
+        )
+    return AUDIT_METHOD

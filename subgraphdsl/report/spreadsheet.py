@@ -3,23 +3,12 @@
 import csv
 import io
 import math
-import re
 from collections.abc import Sequence
 
 import pandas as pd
 
+from subgraphdsl.core.spreadsheet import label_cell, text_cell
 from subgraphdsl.report.document import Document, Row, printable
-
-_FORMULA_START = re.compile(r"(?:^|(?<=;))(?=[\s\"]*[-+=@])")
-"""Where a spreadsheet could start a formula. In many countries it splits cells at semicolons."""
-_VALUE_WORDS = re.compile(
-    r"jan(uary)?|feb(ruary)?|mar(ch)?|apr(il)?|may|june?|july?|aug(ust)?|sep(tember|t)?"
-    r"|oct(ober)?|nov(ember)?|dec(ember)?|[ap]m|(?<=\d)[et]|true|false|#n/a",
-    re.IGNORECASE,
-)
-"""The letters in what a spreadsheet reads as a date, a number, a truth value or an error."""
-_SHOWN_AS_WRITTEN = re.compile(r"0|[1-9][0-9]{0,10}")
-"""Whole numbers that a spreadsheet leaves as they are. It would change 007, or a longer one."""
 
 
 def as_csv(document: Document) -> str:
@@ -31,12 +20,13 @@ def as_csv(document: Document) -> str:
     for name, value in (*document.facts[0], *document.facts[1]):
         records.append({"section": "about", "term": name, "text": value.replace(",", "")})
     for name, value in document.details:
-        records.append({"section": "about", "term": name, "text": _text(value)})
+        records.append({"section": "about", "term": name, "text": text_cell(value)})
     advice = (*(part for part in document.opening if isinstance(part, str)), *document.advice)
     prose = {"warnings": document.alerts, "notes": document.notes, "advice": advice}
     for section, texts in prose.items():
         records += [
-            {"section": section, "term": n, "text": _text(text)} for n, text in enumerate(texts, 1)
+            {"section": section, "term": n, "text": text_cell(text)}
+            for n, text in enumerate(texts, 1)
         ]
 
     file = io.StringIO()
@@ -64,11 +54,4 @@ def _names(row: Row) -> dict[str, str]:
 
 
 def _label(label: str) -> str:
-    return label if _SHOWN_AS_WRITTEN.fullmatch(label) else _text(printable(label))
-
-
-def _text(text: str) -> str:
-    """An apostrophe keeps text from being read as anything else."""
-    marked = _FORMULA_START.sub("'", text)
-    is_value = not any(c.isalpha() for c in _VALUE_WORDS.sub("", text))
-    return "'" + marked if is_value and not marked.startswith("'") else marked
+    return label_cell(printable(label))

@@ -9,6 +9,7 @@ import scipy
 
 from subgraphdsl.core.notes import Note
 from subgraphdsl.language import Pattern
+from subgraphdsl.noise import AuditFindings
 
 INTERVAL = ["estimate", "std_err", "lower", "upper"]
 CHECK_LEVEL = 0.95
@@ -53,6 +54,7 @@ class FitFacts:
     """Those of `rejected` that this fit's options do not deal with."""
     verdict: tuple[str, ...] = ()
     """If this is the fit that a check advised, the check's verdict, in paragraphs."""
+    audit: AuditFindings | None = None
     n_seen: int = 0
     """The pairs that were seen at least once."""
     n_false: float = math.nan

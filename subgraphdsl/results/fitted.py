@@ -64,7 +64,7 @@ class NoisyNetworkResults:
     def __init__(self, model: Any, analysis: Analysis) -> None:
         options = analysis.options
         self.model = model
-        self.method = options.method
+        self.method = analysis.specification.method(options).name
         self.cov_type = options.cov_type
         self.n_boot = options.n_boot if options.cov_type == "bootstrap" else None
         self.n_replicates_used = analysis.noise.n_replicates_used
@@ -395,7 +395,7 @@ class NoisyNetworkResults:
         """What reports and plots show. The uncorrected values are counted only if `observed`."""
         level = arguments.level(level)
         return FitValues(
-            facts=replace(facts_of(self), remarks=self._notes),
+            facts=replace(facts_of(self), remarks=self._notes, audit=self._analysis.noise.audit),
             terms=term_facts(self.model.formula),
             level=level,
             simultaneous=simultaneous,

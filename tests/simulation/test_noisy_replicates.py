@@ -6,7 +6,8 @@ import pytest
 from scipy import sparse, stats
 
 from subgraphdsl import DataError, LimitError, SubgraphDSLError
-from subgraphdsl.simulate import noisy_replicates, random_pairs
+from subgraphdsl.networks import random_pairs
+from subgraphdsl.simulate import noisy_replicates
 
 
 def network(directed, n_nodes=12):

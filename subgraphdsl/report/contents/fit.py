@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import pandas as pd
 
 from subgraphdsl.report import digits
-from subgraphdsl.report.contents import cells, header, noise, wald
+from subgraphdsl.report.contents import audit, cells, header, noise, wald
 from subgraphdsl.report.document import Document, Row, Table
 from subgraphdsl.report.records import Record, labelled_rows
 from subgraphdsl.report.summary import Summary
@@ -20,6 +20,8 @@ def fit_summary(
     """`cov=None` shows the covariance if there are at most eight terms."""
     facts = fit.facts
     tables = [_terms(fit), *wald.tests_tables(tests), noise.rates_table(fit)]
+    if facts.audit:
+        tables.insert(-1, audit.findings_table(facts.audit))
     if facts.rate_models or noise.rates_vary(fit):
         tables += noise.likelihood_tables(facts)
     if cov or (cov is None and len(fit.terms) <= _MOST_TERMS_WITH_COVARIANCE):
@@ -31,7 +33,9 @@ def fit_summary(
     coverage = "simultaneous" if fit.simultaneous else "pointwise"
     method = (
         *header.method_facts(facts),
-        ("Known rates", " and ".join(known) or "none"),
+        audit.size_fact(facts.audit)
+        if facts.audit
+        else ("Known rates", " and ".join(known) or "none"),
         ("Intervals", f"{digits.percent(fit.level)} {coverage}"),
     )
     test_notes = dict.fromkeys(note for test in tests for note in test.notes)
@@ -98,6 +102,7 @@ def _record(fit: FitValues, tests: Sequence[WaldValues]) -> Record:
         "covariance": fit.covariance.to_numpy(),
         "observed": fit.observed.to_numpy(),
         "diagnostics": labelled_rows(fit.diagnostics, "test"),
+        "audit": fit.facts.audit and audit.findings_record(fit.facts.audit),
         "tests": [wald.wald_record(test) for test in tests],
         "notes": fit.facts.notes,
         "doubts": fit.facts.doubts,

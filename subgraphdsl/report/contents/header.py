@@ -62,7 +62,8 @@ def method_facts(facts: FitFacts) -> tuple[Fact, ...]:
 
 def details(facts: FitFacts) -> tuple[Fact, ...]:
     models = [(rate, Code(model)) for rate, model in facts.rate_models.items()]
-    return ("Formula", Code(facts.formula)), *models, ("Data", names(facts.replicates))
+    audit = [("Audit", facts.audit.name)] if facts.audit else []
+    return ("Formula", Code(facts.formula)), *models, ("Data", names(facts.replicates)), *audit
 
 
 def setting_facts(setting: Setting) -> tuple[tuple[Fact, ...], tuple[Fact, ...]]:

@@ -7,11 +7,12 @@ from threading import Event
 import numpy as np
 from scipy.sparse import csr_array
 
-from subgraphdsl.core.arrays import Bools, Floats, Ints
+from subgraphdsl.core.arrays import Floats, Ints
 from subgraphdsl.counting.backends.batch import Batch
 from subgraphdsl.counting.backends.gradient import Gradients, Places
 from subgraphdsl.counting.backends.sparse.storage import SparseStorage, from_keys, row_numbers
 from subgraphdsl.counting.planning.instructions import Base, Rows, Weight
+from subgraphdsl.networks.keys import find
 
 _WORTH_FILLING = 24  # writing this many zeros takes as long as searching for one entry
 
@@ -19,14 +20,6 @@ _WORTH_FILLING = 24  # writing this many zeros takes as long as searching for on
 def keys_of(matrix: csr_array) -> Ints:
     """`row * n_columns + column` for each stored entry."""
     return row_numbers(matrix) * matrix.shape[1] + matrix.indices
-
-
-def find(keys: Ints, wanted: Ints) -> tuple[Ints, Bools]:
-    """Where each of `wanted` is in the rising `keys`, and whether it is there at all."""
-    if not len(keys):
-        return np.zeros_like(wanted), np.zeros(len(wanted), dtype=bool)
-    at = np.minimum(np.searchsorted(keys, wanted), len(keys) - 1)
-    return at, keys[at] == wanted
 
 
 class SparseBlock:

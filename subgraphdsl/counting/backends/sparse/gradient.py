@@ -15,11 +15,12 @@ from scipy.sparse import csr_array
 
 from subgraphdsl.core.arrays import Ints
 from subgraphdsl.counting.backends.gradient import Gradients, Tally, draw, tally_pairs
-from subgraphdsl.counting.backends.sparse.block import SparseBlock, find
+from subgraphdsl.counting.backends.sparse.block import SparseBlock
 from subgraphdsl.counting.backends.sparse.low_rank import LowRank
 from subgraphdsl.counting.backends.sparse.storage import SparseStorage, row_numbers
 from subgraphdsl.counting.backends.sparse.tiers import tiers_gram
 from subgraphdsl.counting.backends.thin_product import thin_product
+from subgraphdsl.networks.keys import find
 
 
 def sparse_block(

@@ -1,0 +1,49 @@
+"""The real sets with a known truth, which are not part of the project."""
+
+import numpy as np
+import pandas as pd
+
+from subgraphdsl import NoisyNetworkModel, read_networks
+
+FORMULAS = {
+    "undirected": "count(edge) + count(triangle) + transitivity",
+    "directed": "count(edge) + count(edges(i->j, j->k, i->k)) + transitivity",
+    "bipartite": "count(edge) + count(cycle(4)) + bipartite_clustering",
+}
+NEARLY_MATCHINGS = ("products", "restaurants")
+
+
+class KnownTruth:
+    """One of the files in `truth/`. Node i is called n{i}, and a bipartite column j is m{j}."""
+
+    def __init__(self, path):
+        data = np.load(path)
+        self.name, self.kind, self.matrix = path.stem, str(data["kind"]), data["truth"]
+        self.formula = "count(edge)" if self.name in NEARLY_MATCHINGS else FORMULAS[self.kind]
+        self.possible = data.get("possible")
+        self.reports = data["replicates"][data["use"]]
+        self.networks = self.read(self.reports)
+
+    def read(self, reports):
+        n_rows, n_columns = self.matrix.shape
+        rows = [f"n{i}" for i in range(n_rows)]
+        columns = [f"m{j}" for j in range(n_columns)] if self.kind == "bipartite" else rows
+
+        def labelled(matrix):
+            return pd.DataFrame(matrix, rows, columns)
+
+        options = {"directed": self.kind == "directed", "bipartite": self.kind == "bipartite"}
+        if self.possible is not None:
+            options["possible"] = labelled(self.possible.astype(bool))
+        if (np.asarray(reports) < 0).any():
+            options["measured"] = [labelled(each >= 0) for each in reports]
+        return read_networks([labelled((each == 1).astype(int)) for each in reports], **options)
+
+    def values_in(self, matrix):
+        """The terms, counted in one network as it is."""
+        return NoisyNetworkModel(self.formula, self.read([matrix]), alpha=0, beta=0).fit().params
+
+    def filled(self, audit):
+        """A simulated audit: the plan's pairs, with verdicts from the truth."""
+        i, j = (audit[end].str[1:].astype(int) for end in ("source", "target"))
+        return audit.assign(edge=self.matrix[i, j].astype(int))
