@@ -1,6 +1,6 @@
 """An audit's design: its strata, how many pairs each one gets, and the draw of those pairs."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Self
 
@@ -13,7 +13,7 @@ from subgraphdsl.core.arguments import option
 from subgraphdsl.core.arrays import Ints
 from subgraphdsl.core.errors import DataError, SubgraphDSLError
 from subgraphdsl.estimation.copies import Copies
-from subgraphdsl.networks.audited_pairs import AuditedPairs, AuditStrata
+from subgraphdsl.networks.audited_pairs import NO_AUDIT, AuditedPairs, AuditStrata
 from subgraphdsl.noise.audit.levels import Levels
 from subgraphdsl.noise.audit.sample import strata_of
 from subgraphdsl.noise.audit.variance import StratumMoments
@@ -21,7 +21,6 @@ from subgraphdsl.noise.audit.variance import StratumMoments
 _FEWEST, _ENOUGH = 2, 8
 """A stratum's variance needs the first of these. It gets the second if the audit has room."""
 _STEPS = 500
-_NO_KEYS = np.empty(0, dtype=np.int64)
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,15 +38,15 @@ class AuditDesign:
         frame = Frame.of(copies, levels, among_seen)
         strata = cut_strata(frame, n_pairs)
         names = tuple(str(number + 1) for number in range(len(strata)))
-        stated = AuditStrata(_NO_KEYS, names, np.array([each.size for each in strata]))
-        return cls(frame, strata, AuditedPairs(_NO_KEYS, np.empty(0), stated))
+        stated = AuditStrata(NO_AUDIT.keys, names, np.array([each.size for each in strata]))
+        return cls(frame, strata, replace(NO_AUDIT, strata=stated))
 
     @classmethod
     def extending(cls, copies: Copies, audit: AuditedPairs) -> Self:
         levels = Levels.of(copies.networks)
         stated, among_seen = strata_of(audit, levels)
         frame = Frame.of(copies, levels, among_seen)
-        earlier = AuditedPairs(**vars(audit) | {"strata": stated})
+        earlier = replace(audit, strata=stated)
         return cls(frame, rebuild_strata(frame, audit, stated), earlier)
 
     @property

@@ -12,7 +12,7 @@ from subgraphdsl.estimation.densities import estimate_densities
 from subgraphdsl.noise.audit.fit import fit_audit
 from subgraphdsl.noise.audit.variance import StratumMoments
 
-_MULTIPLES = (0.5, 1, 2, 4, 8)
+_MULTIPLES = (0.5, 1, 2, 5)
 _EXAMPLES_PER_STRATUM = 400
 
 

@@ -67,7 +67,8 @@ class Frame:
     def of(cls, copies: Copies, levels: Levels, among_seen: bool) -> Self:
         shares = level_shares(levels, among_seen)
         keys, level, probability = levels.keys, levels.of_seen, shares[levels.of_seen]
-        unseen, examples = None, np.empty(0, dtype=np.int64)
+        unseen: UnseenPool | None = None
+        examples = keys[:0]
         if not among_seen:
             if copies.networks.n_pairs <= MOST_LISTED:
                 keys = np.concatenate(list(possible_keys(copies.networks)))

@@ -201,6 +201,8 @@ def _study(commands: Any) -> None:
         help="the rates that the fits are told",
         **flags.SEVERAL,
     )
+    help_ = "fit with a simulated audit of this many pairs, in place of a model of the noise"
+    add("--audit", type=flags.whole_number, metavar="N", help=help_)
     for rate in ("alpha", "beta"):
         help_ = f"how the fits let {rate} vary, such as '~ replicate'"
         add(f"--{rate}-formula", type=flags.utf8, metavar="F", help=help_)

@@ -11,13 +11,14 @@ from subgraphdsl.estimation.options import FitOptions
 from subgraphdsl.estimation.schema import formula_for
 from subgraphdsl.io import read_networks
 from subgraphdsl.networks import Replicates
+from subgraphdsl.noise import choose_method
 from subgraphdsl.report import study_summary
 from subgraphdsl.report.plots import plot_study
 from subgraphdsl.report.values import Setting, StudyValues
 from subgraphdsl.results.facts import term_facts
 from subgraphdsl.simulate import study
 
-_DESIGN = ("absent", "measured", "known", "alpha_formula", "beta_formula", "covariates")
+_DESIGN = ("absent", "measured", "known", "alpha_formula", "beta_formula", "covariates", "audit")
 
 
 def run(flags: Namespace) -> None:
@@ -52,7 +53,9 @@ def _setting(formula: str, truth: Replicates, flags: Namespace) -> Setting:
         n_nodes=truth.n_nodes,
         directed=truth.directed,
         n_replicates=flags.n_replicates,
-        method=flags.method or FitOptions.method,
+        method=choose_method(
+            flags.method or FitOptions.method, audited=flags.audit is not None, is_analytic=True
+        ).name,
         cov_type=flags.cov_type or FitOptions.cov_type,
         bipartite=truth.bipartite,
     )

@@ -47,7 +47,7 @@ class Densities:
     notes: tuple[Note, ...] = ()
     """On the covariance."""
     extrapolation: tuple[Note, ...] = ()
-    """On the copies that were left out."""
+    """On the copies that were left out, or lost in rounding."""
     shifts: Shifts | None = None
     refits: tuple[Inputs, ...] = ()
     """Those without each replicate, if the covariance is the jackknife's."""
@@ -190,7 +190,7 @@ def estimate_densities(copies: Copies, noise: NoiseFit) -> Densities:
         )
     if (allotment := noise.allotment_covariance()) is not None:
         allotment = covariance.delta_method(gradient.T @ noise.table.d_score, allotment)
-    extrapolation = tuple(copies.extrapolation(known))
+    extrapolation = (*copies.extrapolation(known), *copies.rounding(sums))
     per_pair = np.full(len(rates.names), 1 / copies.networks.n_pairs)
     grain = ROUNDING * np.append(per_placement, per_pair)
     for matrix, notes in candidates():

@@ -41,3 +41,7 @@ class AuditedPairs:
     def place(self, row: int) -> str:
         """Where a message finds one of the rows."""
         return f"{self.name}, row {row + 1 if self.row_numbers is None else self.row_numbers[row]}"
+
+
+NO_AUDIT = AuditedPairs(np.empty(0, dtype=np.int64), np.empty(0), None)
+"""One that has no pairs yet."""

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
+from subgraphdsl.core.arrays import Bools, Ints
 from subgraphdsl.core.threads import N_THREADS, each
 
 Keys = NDArray[np.int64]
@@ -22,7 +23,7 @@ def distinct(keys: Keys) -> Keys:
     return keys if keep.all() else keys[keep]
 
 
-def find(keys: Keys, wanted: Keys) -> tuple[Keys, NDArray[np.bool_]]:
+def find(keys: Ints, wanted: Ints) -> tuple[Ints, Bools]:
     """Where each of `wanted` is in the rising `keys`, and whether it is there at all."""
     if not len(keys):
         return np.zeros_like(wanted), np.zeros(len(wanted), dtype=bool)
@@ -30,7 +31,7 @@ def find(keys: Keys, wanted: Keys) -> tuple[Keys, NDArray[np.bool_]]:
     return at, keys[at] == wanted
 
 
-def ends(keys: Keys, n: int) -> tuple[Keys, Keys]:
+def ends(keys: Ints, n: int) -> tuple[NDArray, NDArray]:
     rows = keys // max(n, 1)
     return rows, keys - rows * n
 

@@ -292,6 +292,11 @@ class NoisyNetworkResults:
             >>> check.method, check.cov_type
             ('pooled', 'analytic')
         """
+        if self._analysis.noise.audit:
+            raise SubgraphDSLError(
+                "An audited fit rests on no model of the noise, so there is nothing to check. "
+                "Report it as it is, and heed its notes."
+            )
         # The check words the rejections itself.
         doubts = [n.text for n in self._notes if n.doubt and n.kind is not Kind.REJECTION]
         return Check(examine(self._analysis), facts_of(self), doubts)

@@ -9,6 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from subgraphdsl.auditing.design import AuditDesign
+from subgraphdsl.auditing.plan import checked_size
 from subgraphdsl.core import arguments
 from subgraphdsl.core.arguments import Seed, generator, whole_number
 from subgraphdsl.core.arrays import Floats, Ints
@@ -17,11 +19,15 @@ from subgraphdsl.core.notes import warn_of
 from subgraphdsl.core.progress import progress
 from subgraphdsl.counting import watched
 from subgraphdsl.estimation.analysis import analyse
+from subgraphdsl.estimation.copies import Copies
 from subgraphdsl.estimation.jackknife import require_replicates
 from subgraphdsl.estimation.options import FitOptions
 from subgraphdsl.estimation.uncorrected import uncorrected_values
 from subgraphdsl.language import Formula
 from subgraphdsl.model import specify
+from subgraphdsl.networks import Replicates
+from subgraphdsl.networks.audited_pairs import NO_AUDIT, AuditedPairs
+from subgraphdsl.networks.keys import find
 from subgraphdsl.simulate.rates import TrueRate
 from subgraphdsl.simulate.replicates import Measurement
 from subgraphdsl.simulate.scoring import doubts, summarise
@@ -44,6 +50,7 @@ def study(
     alpha_formula: str | None = None,
     beta_formula: str | None = None,
     covariates: Mapping[str, Any] | None = None,
+    audit: int | None = None,
     method: str = FitOptions.method,
     runs: int = 1000,
     level: float = 0.95,
@@ -72,6 +79,8 @@ def study(
             not, whatever the truth.
         beta_formula: The same for beta.
         covariates: For those formulas, as for `NoisyNetworkModel`.
+        audit: Fit with a simulated audit of this many pairs, and with no model of the noise.
+            Each run plans its own, and takes the verdicts from `network`.
         method: The estimator. This, `cov_type`, `n_boot`, `engine`, `max_memory` and `max_work`
             are as for `NoisyNetworkModel.fit`.
         runs: The number of simulated data sets.
@@ -102,7 +111,11 @@ def study(
         raise LimitError(f"{runs:,} runs are over the limit of {MAX_RUNS:,}. Lower runs.")
     arguments.executor(executor)
     n_replicates = whole_number("n_replicates", n_replicates, least=1)
-    told = _known(known, n_replicates)
+    told = _known(known)
+    if audit is None:
+        _require_replicates(told, n_replicates)
+    else:
+        audit = checked_size("audit", audit)
     seeds = generator(seed).integers(2**63, size=runs)
     truth = true_network(network, directed)
     measurement = Measurement.plan(truth, alpha, beta, n_replicates, absent, measured)
@@ -121,10 +134,14 @@ def study(
         max_work=max_work,
     )
     # What no data could make right is an error now, and not a failure in every run.
-    planned = specify(formula, measurement.blank, **noise_model)
+    planned = specify(
+        formula, measurement.blank, **noise_model, audit=None if audit is None else NO_AUDIT
+    )
+    planned.method(options)
     if cov_type == "jackknife":
         require_replicates(planned, method)
-    design = _Design(planned.formula, measurement, noise_model, arguments.level(level), options)
+    level = arguments.level(level)
+    design = _Design(planned.formula, measurement, noise_model, audit, level, options)
     rates = {"alpha": measurement.alpha.single, "beta": measurement.beta.single}
     true_values = uncorrected_values(design.formula, truth, options, rates)[:, 0]
     done = _run_all(design, seeds, executor)
@@ -137,7 +154,7 @@ def study(
     return table
 
 
-def _known(known: str | Iterable[str], n_replicates: int) -> set[str]:
+def _known(known: str | Iterable[str]) -> set[str]:
     # A mapping's values would be ignored, so it is refused like any other wrong name.
     is_list = isinstance(known, Iterable) and not isinstance(known, str | Mapping)
     names: list[Any] = list(known) if is_list else [known]
@@ -146,13 +163,16 @@ def _known(known: str | Iterable[str], n_replicates: int) -> set[str]:
             'known names the rates that the fits are told: "alpha", "beta", ("alpha", "beta") '
             f"or (), not {known!r}."
         )
-    if n_replicates < (needed := 3 - len(set(names))):
+    return set(names)
+
+
+def _require_replicates(told: set[str], n_replicates: int) -> None:
+    if n_replicates < (needed := 3 - len(told)):
         raise IdentifiabilityError(
-            f"With known={tuple(names)!r}, a fit needs at least {needed} replicates, not "
+            f"With known={tuple(sorted(told))!r}, a fit needs at least {needed} replicates, not "
             f"{n_replicates}. Raise n_replicates, or name more rates in known: two replicates do "
             'with one known rate, and one does with known=("alpha", "beta").'
         )
-    return set(names)
 
 
 def _refuse_if_uninformative(measurement: Measurement) -> None:
@@ -204,6 +224,7 @@ class _Design:
     measurement: Measurement
     noise_model: dict[str, Any]
     """`alpha`, `beta` and `covariates`, as a model takes them."""
+    n_audited: int | None
     level: float
     options: FitOptions
 
@@ -215,13 +236,22 @@ class _Design:
         counted = replicates if self.measurement.replicates_differ else replicates[:1]
         values[3] = uncorrected_values(self.formula, counted, self.options).mean(axis=1)
         try:
-            specification = specify(self.formula, replicates, **self.noise_model)
+            audit = self._audit(replicates, rng)
+            specification = specify(self.formula, replicates, **self.noise_model, audit=audit)
             fit = analyse(specification, replace(self.options, seed=rng))
         except IdentifiabilityError as error:  # any other error is the study's, not the run's
             return _Run(values, str(error))
         estimate, _, lower, upper = fit.estimates.table(self.level).T
         values[:3] = estimate, lower, upper
         return _Run(values, None)
+
+    def _audit(self, replicates: Replicates, rng: np.random.Generator) -> AuditedPairs | None:
+        """A simulated audit, whose verdicts are the true network's."""
+        if self.n_audited is None:
+            return None
+        copies = Copies.of(self.formula, replicates, self.options)
+        drawn = AuditDesign.new(copies, self.n_audited, among_seen=False).draw(self.n_audited, rng)
+        return replace(drawn, verdicts=find(self.measurement.edges, drawn.keys)[1].astype(float))
 
 
 def _run_all(design: _Design, seeds: Ints, executor: Executor | None) -> list[_Run]:

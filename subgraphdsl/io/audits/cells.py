@@ -29,6 +29,7 @@ _LARGEST_AUDIT = 2e8  # bytes
 
 def audit_cells(audit: Any) -> tuple[pd.DataFrame, str]:
     """The rows that are not blank, indexed by their numbers, and a name for the audit."""
+    header: Sequence
     if isinstance(audit, pd.DataFrame):
         name, first_row = "the audit", 1
         header, rows = list(audit.columns), audit.astype(object).to_numpy().tolist()

@@ -107,7 +107,7 @@ class _Nodes:
     @cached_property
     def _by_value(self) -> dict[object, list[int]]:
         """A spreadsheet makes 7 of 007, and TRUE of True, unless they are marked as text."""
-        found = defaultdict(list)
+        found: dict[object, list[int]] = defaultdict(list)
         for label, nodes in self._places.items():
             if (value := _value(label)) is not None:
                 found[value] += nodes

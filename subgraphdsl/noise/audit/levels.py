@@ -66,7 +66,10 @@ class Levels:
         if networks.trials is not None:
             return np.asarray(networks.trials.tries)[pairs].astype(np.int64)
         assert networks.measured is not None
-        return sum((each.contains(*pairs) for each in networks.measured), np.zeros_like(keys))
+        times = np.zeros(len(keys), dtype=np.int64)
+        for each in networks.measured:
+            times += each.contains(*pairs)
+        return times
 
     def times_seen(self, keys: Ints) -> Ints:
         at, found = find(self.keys, keys)

@@ -88,9 +88,8 @@ def precision_notes(
 
     allowance = moments.allowance(sample.verified)[sample.all_agree].sum(axis=0)
     shares = np.divide(allowance, variance, out=np.zeros(len(variance)), where=variance > 0)
-    if much := [
-        f"{shares[t]:.0%} for {labels[t]}" for t in np.flatnonzero(shares > _MUCH_ALLOWANCE)
-    ]:
+    named = zip(labels, shares, strict=False)
+    if much := [f"{share:.0%} for {label}" for label, share in named if share > _MUCH_ALLOWANCE]:
         yield Note(
             "In some strata all the verdicts agree, and the errors allow for exceptions that the "
             f"audit may have missed. That allowance is much of the variance: {listing(much)}. If "
