@@ -12,7 +12,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import product
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 import pandas as pd
@@ -176,7 +176,7 @@ def _condition(test: Condition, n_nodes: int, vectors: _Vectors) -> _Polynomial:
         same = anywhere._replace(matches=frozenset([vectors.match(test)]))
         return {same: 1} if test.equal else {anywhere: 1, same: -1}
     if isinstance(test, ClassTest):
-        inside = anywhere._replace(classes=frozenset([(test.node, int(test.values[0]))]))
+        inside = anywhere._replace(classes=frozenset([(test.node, cast(int, test.values[0]))]))
         if test.comparison == "==":
             return {inside: 1}
         has_value = NodeTest(test.node, test.attribute, "!=", ())

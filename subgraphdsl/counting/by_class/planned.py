@@ -80,11 +80,8 @@ class PlannedPart(Part):
         self, find_places: Callable[[Ints], Places], low: int, keys: Ints
     ) -> tuple[csr_array, csr_array]:
         classes, terms = self._classes, self._gradients.terms
-        if self._whole:
-            inside, band = np.ones(len(keys), dtype=bool), np.zeros(len(keys), dtype=np.int64)
-        else:
-            inside = classes.are_alike(keys, low)
-            band = classes.of_node[keys[inside] % len(classes.of_node)]
+        inside = classes.are_alike(keys, low) | self._whole
+        band = classes.of_node[keys[inside] % len(classes.of_node)] * (not self._whole)
         places, height = find_places(keys[inside]), self._slopes.shape[0]
         starts = height * np.append(0, np.cumsum(inside))
         columns = (band[:, None] * height + np.arange(height)).ravel()

@@ -44,8 +44,9 @@ class ByClass:
     @property
     def rest(self) -> tuple[list[Query], Settings]:
         """The other queries, and their settings."""
-        names = [self._settings.names[q] for q in self.others]
-        return [self._queries[q] for q in self.others], replace(self._settings, names=names)
+        others = self.others.tolist()
+        names = [self._settings.names[q] for q in others]
+        return [self._queries[q] for q in others], replace(self._settings, names=names)
 
     def _suits(self, query: Query) -> bool:
         def suits(shape: Shape) -> bool:
