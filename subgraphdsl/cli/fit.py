@@ -7,21 +7,28 @@ from concurrent.futures import Executor
 from subgraphdsl.cli.cluster import executor_at
 from subgraphdsl.cli.destinations import Destinations
 from subgraphdsl.cli.inputs import check_early, options, replicate_names
-from subgraphdsl.core.errors import NoisyNetworkWarning
-from subgraphdsl.core.notes import warn_of
+from subgraphdsl.core.errors import NoisyNetworkWarning, SubgraphDSLError
+from subgraphdsl.core.notes import Note, digest, warn_of
 from subgraphdsl.io import read_networks
 from subgraphdsl.model import NoisyNetworkModel
 from subgraphdsl.networks import Replicates
+from subgraphdsl.noise import method_named
 from subgraphdsl.results import NoisyNetworkResults
+from subgraphdsl.results.fitted import warn_about
 
 
 def run(flags: Namespace) -> None:
+    if flags.advised and (flags.method or flags.cov_type):
+        raise SubgraphDSLError(
+            "--advised chooses the method and the covariance itself. Leave out --method and "
+            "--cov-type, or leave out --advised."
+        )
     check_early(flags)
     destinations = Destinations(flags)
     model = model_of(read_replicates(flags), flags)
     intervals = {"level": flags.level, "simultaneous": flags.simultaneous}
     with executor_at(flags.executor) as executor:  # the tests and the summary count on it too
-        results = fitted(model, flags, executor)
+        results = (_advised if flags.advised else fitted)(model, flags, executor)
         tests = [results.wald_test(hypothesis) for hypothesis in flags.test]
         summary = results.summary(cov=flags.cov, tests=tests, **intervals)
     destinations.add_plot(lambda: results.plot(**intervals))
@@ -35,11 +42,10 @@ def run_check(flags: Namespace) -> None:
     destinations = Destinations(flags)
     model = model_of(read_replicates(flags), flags)
     with executor_at(flags.executor) as executor:
-        with warnings.catch_warnings(action="ignore", category=NoisyNetworkWarning):
-            results = fitted(model, flags, executor)
+        results = _quietly_fitted(model, flags, executor)
         check = results.check()
-    # The fit's other doubts are rejections, which the check answers.
-    warn_of(doubt for doubt in results.doubts if doubt in check.notes)
+    # The check answers the fit's other doubts.
+    warn_of(digest(Note(doubt) for doubt in results.doubts if doubt in check.notes))
     destinations.add_plot(check.plot)
     destinations.write(check.summary())
 
@@ -60,3 +66,24 @@ def fitted(
     model: NoisyNetworkModel, flags: Namespace, executor: Executor | None
 ) -> NoisyNetworkResults:
     return model.fit(**options(flags, model.fit, executor=executor))
+
+
+def _quietly_fitted(
+    model: NoisyNetworkModel, flags: Namespace, executor: Executor | None
+) -> NoisyNetworkResults:
+    """A fit that is only there to be checked."""
+    with warnings.catch_warnings(action="ignore", category=NoisyNetworkWarning):
+        return fitted(model, flags, executor)
+
+
+def _advised(
+    model: NoisyNetworkModel, flags: Namespace, executor: Executor | None
+) -> NoisyNetworkResults:
+    results = _quietly_fitted(model, flags, executor)
+    if method_named(results.method).models_noise:  # if not, there is no model to check
+        check = results.check()
+        results = check.results
+        if results.params.isna().all():
+            raise SubgraphDSLError(f"{check.advice[-1]} For the evidence, run subgraphdsl check.")
+    warn_about(results)
+    return results

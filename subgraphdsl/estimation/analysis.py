@@ -16,7 +16,7 @@ from subgraphdsl.estimation.intervals import critical_value, interval_table
 from subgraphdsl.estimation.motif_rates import Verdict, motif_rates
 from subgraphdsl.estimation.options import FitOptions
 from subgraphdsl.estimation.specification import Specification
-from subgraphdsl.estimation.terms import Estimates, estimate_terms, values_in
+from subgraphdsl.estimation.terms import Estimates, estimate_terms
 from subgraphdsl.estimation.uncorrected import uncorrected_values
 from subgraphdsl.language import Formula
 from subgraphdsl.noise import Diagnostic, NoiseFit, RateSpec
@@ -59,24 +59,9 @@ class Analysis:
             *rejections,
             *self._vague_rates(),
             *self._lenient_groups(),
-            *self._still_growing(),
             *self.estimates.notes,
             *self.specification.notes,
         )
-
-    @cached_property
-    def modelled_estimates(self) -> Estimates:
-        """With the covariance that the noise model gives."""
-        if not self.densities.refits:
-            return self.estimates
-        return estimate_terms(self.specification.formula, self.modelled, self.noise)
-
-    def _still_growing(self) -> list[Note]:
-        if not self.densities.refits:
-            return []
-        formula = self.specification.formula
-        one_fewer = values_in(formula, self.densities.refits).mean(axis=0)
-        return jackknife.still_growing(formula, self.modelled_estimates, one_fewer)
 
     def _lenient_groups(self) -> list[Note]:
         """A high alpha in one group of pairs changes what the model means by an edge."""
@@ -152,8 +137,13 @@ class Analysis:
         return estimate_terms(formula, densities, self.noise)
 
 
-def analyse(specification: Specification, options: FitOptions) -> Analysis:
-    """Fit, and warn of nothing: the caller decides what to do with the notes."""
+def analyse(
+    specification: Specification, options: FitOptions, modelled: Densities | None = None
+) -> Analysis:
+    """Fit, and warn of nothing: the caller decides what to do with the notes.
+
+    `modelled` saves counting again, if it is that of another fit by the same method.
+    """
     method = specification.method(options).name
     if options.cov_type == "jackknife":
         jackknife.require_replicates(specification, method)
@@ -161,14 +151,15 @@ def analyse(specification: Specification, options: FitOptions) -> Analysis:
     if options.cov_type == "bootstrap":  # later counts must draw the same networks
         options = replace(options, seed=arguments.seed(options.seed))
     copies = Copies.of(specification.formula, specification.networks, options)
-    return _estimate(specification, copies, noise)
+    return _estimate(specification, copies, noise, modelled)
 
 
-def _estimate(specification: Specification, copies: Copies, noise: NoiseFit) -> Analysis:
+def _estimate(
+    specification: Specification, copies: Copies, noise: NoiseFit, modelled: Densities | None = None
+) -> Analysis:
     options = copies.options
-    modelled = densities = estimate_densities(copies, noise)
+    modelled = densities = modelled or estimate_densities(copies, noise)
     if options.cov_type == "jackknife":
-        refits = jackknife.leave_each_out(specification, copies, options.method)
-        densities = jackknife.jackknifed(modelled, refits)
+        densities = jackknife.jackknifed(specification, copies, noise, modelled)
     estimates = estimate_terms(specification.formula, densities, noise)
     return Analysis(specification, options, noise, modelled, densities, estimates)

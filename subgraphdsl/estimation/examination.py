@@ -4,115 +4,97 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from subgraphdsl.core.arrays import Floats, Ints
+from subgraphdsl.core.arrays import Floats
 from subgraphdsl.core.errors import IdentifiabilityError
-from subgraphdsl.estimation import covariance
 from subgraphdsl.estimation.analysis import Analysis, analyse
-from subgraphdsl.estimation.copies import Copies
-from subgraphdsl.estimation.intervals import critical_value, interval_table
-from subgraphdsl.estimation.jackknife import leave_each_out
 from subgraphdsl.estimation.motif_rates import MOTIF_RATES
-from subgraphdsl.estimation.terms import Estimates, values_in
+from subgraphdsl.estimation.overlap import Overlap
+from subgraphdsl.estimation.readings import other_readings
+from subgraphdsl.estimation.terms import values_in
 from subgraphdsl.language import Formula
-from subgraphdsl.noise import DEFAULT_METHOD, ROBUST_METHOD, Diagnostic, method_named
+from subgraphdsl.noise import DEFAULT_METHOD, ROBUST_METHOD, method_named
+
+POOLED, ROBUST = DEFAULT_METHOD.name, ROBUST_METHOD.name
+ANALYTIC, JACKKNIFE = "analytic", "jackknife"
 
 
 @dataclass(frozen=True)
 class Examination:
-    """What the replicates are too few for is NaN, and `notes` says so."""
+    """What the replicates are too few for is missing, and `notes` says so."""
 
-    formula: Formula
+    fits: dict[tuple[str, str], Analysis]
+    """By method and covariance. The robust method has a jackknife only if it is the fit's own, or
+    may be the one to advise."""
     method: str
-    """That of the errors and the refits: the fit's own, but "pooled" in place of "moments"."""
-    pooled: Estimates
-    robust: Estimates | None
-    """Both have the covariance that the noise model gives."""
-    refits: dict[str, Floats]
-    """By method, the rows without each replicate: (replicates, rows). The other method has them
-    only if it may be the one to advise."""
-    histogram: tuple[Ints, Floats]
-    """The observed and the expected numbers of pairs, by times seen."""
-    diagnostics: tuple[Diagnostic, ...]
-    exact: bool
+    """The fit's own, or the one that stands in for it if it cannot be refitted."""
+    readings: dict[str, Floats]
     notes: tuple[str, ...]
 
     @property
-    def own(self) -> Estimates:
-        return self.estimates(self.method)
-
-    def estimates(self, method: str) -> Estimates:
-        return self.robust if self.robust and method_named(method).is_robust else self.pooled
+    def usual(self) -> Analysis:
+        """The default fit, which has every diagnostic."""
+        return self.fits[POOLED, ANALYTIC]
 
     @property
-    def leave_one_out(self) -> Floats | None:
-        return self.refits.get(self.method)
-
-    def jackknife_std_err(self, method: str) -> Floats:
-        if method not in self.refits:
-            return np.full(len(self.formula.terms), np.nan)
-        return np.sqrt(covariance.jackknife(self.refits[method]).diagonal())
-
-    def table(self, method: str, cov_type: str, level: float) -> Floats:
-        """The columns estimate, standard error, lower and upper, as such a fit would give them."""
-        estimates = self.estimates(method)
-        if cov_type != "jackknife":
-            return estimates.table(level)
-        z = critical_value(level, len(self.refits[self.method]) - 1)
-        return interval_table(estimates.values, self.jackknife_std_err(method), z)
+    def formula(self) -> Formula:
+        return self.usual.specification.formula
 
     @property
+    def rejections(self) -> dict[str, bool]:
+        """Whether each diagnostic that the data support rejects the noise model."""
+        return {test.name: test.rejected for test in self.usual.diagnostics}
+
+    def values(self, method: str) -> Floats:
+        fit = self.fits.get((method, ANALYTIC))
+        return fit.estimates.values if fit else np.full(len(self.formula.terms), np.nan)
+
+    def std_err(self, method: str, cov_type: str) -> Floats:
+        fit = self.fits.get((method, cov_type))
+        return fit.estimates.std_err if fit else np.full(len(self.formula.terms), np.nan)
+
+    def leave_one_out(self) -> Floats:
+        """By the fit's own method: (replicates, rows). NaN where there was no refit."""
+        networks = self.usual.specification.networks
+        values = np.full((len(networks), len(self.formula.terms)), np.nan)
+        if fit := self.fits.get((self.method, JACKKNIFE)):
+            values[Overlap.of(networks).comparable] = values_in(self.formula, fit.densities.refits)
+        return values
+
     def one_fewer(self) -> Floats:
-        if self.leave_one_out is None:
-            return np.full(len(self.formula.terms), np.nan)
-        return self.leave_one_out.mean(axis=0)
+        if fit := self.fits.get((self.method, JACKKNIFE)):
+            return values_in(self.formula, fit.densities.refits).mean(axis=0)
+        return np.full(len(self.formula.terms), np.nan)
 
 
 def examine(analysis: Analysis) -> Examination:
-    given, notes = analysis.specification, []
-    options = replace(analysis.options.resumed(), cov_type="analytic")
+    options, notes = analysis.options.resumed(), []
+    own = method_named(options.method).checked_as
+    fits = {(options.method, options.cov_type): analysis}
 
-    def fitted_by(method: str) -> Analysis:
-        is_own = method == options.method
-        return analysis if is_own else analyse(given, replace(options, method=method))
+    def fit(method: str, cov_type: str) -> Analysis:
+        if (method, cov_type) not in fits:
+            counted = next((each.modelled for (by, _), each in fits.items() if by == method), None)
+            chosen = replace(options, method=method, cov_type=cov_type)
+            fits[method, cov_type] = analyse(analysis.specification, chosen, counted)
+        return fits[method, cov_type]
 
-    checked = method_named(options.method).checked_as
-    method = checked.name
-    if method != options.method:
+    if own.name != options.method:
         notes.append(
             f'The fit is by method="{options.method}", which cannot leave a replicate out, so the '
-            f'errors here are those of method="{method}".'
+            f'errors here are those of method="{own.name}".'
         )
-    pooled, robust = fitted_by(DEFAULT_METHOD.name), None
-    if pooled.noise.contrast() is not None or pooled.noise.exact or checked.is_robust:
-        robust = fitted_by(ROBUST_METHOD.name).modelled_estimates
+    usual = fit(POOLED, ANALYTIC)
+    if own.is_robust or usual.noise.exact or usual.noise.contrast() is not None:
+        fit(ROBUST, ANALYTIC)
     else:
         notes.append(
             "There is no robust estimate: it needs pairs that were measured twice or more."
         )
-
-    def refitted(by: str) -> Floats:
-        fits = analysis.densities.refits if by == options.method else ()
-        fits = fits or leave_each_out(given, Copies.of(given.formula, given.networks, options), by)
-        return values_in(given.formula, fits)
-
-    refits = {}
     try:
-        refits[method] = refitted(method)
-        is_biased = any(test.name == MOTIF_RATES and test.rejected for test in pooled.diagnostics)
-        if is_biased or checked.is_robust:
-            other = (checked.sturdier or DEFAULT_METHOD).name
-            refits[other] = refitted(other)
+        fit(POOLED, JACKKNIFE)
+        if own.is_robust or any(t.name == MOTIF_RATES and t.rejected for t in usual.diagnostics):
+            fit(ROBUST, JACKKNIFE)
     except IdentifiabilityError as error:
-        whose = " for the other method" if refits else ""
+        whose = " for the robust method" * ((POOLED, JACKKNIFE) in fits)
         notes.append(f"There are no jackknife errors{whose}. {error}")
-    return Examination(
-        formula=given.formula,
-        method=method,
-        pooled=pooled.modelled_estimates,
-        robust=robust,
-        refits=refits,
-        histogram=pooled.noise.histogram(),
-        diagnostics=pooled.diagnostics,
-        exact=pooled.noise.exact,
-        notes=tuple(notes),
-    )
+    return Examination(fits, own.name, other_readings(usual), tuple(notes))

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from subgraphdsl.core.arrays import Bools, Floats
+from subgraphdsl.core.kinds import Kind
 from subgraphdsl.core.notes import Note, listing
 from subgraphdsl.estimation import covariance
 from subgraphdsl.estimation.copies import Inputs
@@ -56,7 +57,7 @@ def estimate_terms(formula: Formula, densities: Densities, noise: NoiseFit) -> E
     """The rows, with their covariance by the delta method or by the jackknife."""
     found, of_inputs = densities.evaluate(formula)
     if densities.refits:
-        matrix, problems, remarks = _by_jackknife(formula, found, densities.refits, noise)
+        matrix, problems, remarks = _by_jackknife(formula, found, densities, noise)
     else:
         matrix, problems, remarks = _by_delta_method(formula, found, of_inputs)
         remarks = [*_certainty_notes(formula, densities, noise), *remarks]
@@ -115,11 +116,13 @@ def _by_delta_method(formula: Formula, found: Evaluation, of_inputs: Floats) -> 
 
 
 def _by_jackknife(
-    formula: Formula, found: Evaluation, refits: Sequence[Inputs], noise: NoiseFit
+    formula: Formula, found: Evaluation, densities: Densities, noise: NoiseFit
 ) -> _Spread:
-    values = values_in(formula, refits)
+    values = values_in(formula, densities.refits)
     undefined = np.asarray(np.isnan(found.values))
     matrix = covariance.jackknife(np.where(undefined, np.nan, values))
+    if densities.lone is not None:
+        matrix += covariance.delta_method(_slopes(found, densities), densities.lone)
     problems = {
         row: f"{formula.labels[row]} has no standard error: it is undefined when one of the "
         "replicates is left out."
@@ -149,6 +152,11 @@ def whole_counts(formula: Formula, values: Floats) -> Floats:
     return np.where(is_count, np.rint(values), values) + 0.0
 
 
+def _slopes(found: Evaluation, densities: Densities) -> Floats:
+    """The rows' derivatives by the densities, with 0 where there is none."""
+    return np.nan_to_num(found.jacobian[:, : densities.n_motifs], posinf=0, neginf=0)
+
+
 def _labels(formula: Formula, chosen: Bools) -> list[str]:
     return [formula.labels[row] for row in np.flatnonzero(chosen)]
 
@@ -170,6 +178,7 @@ def _range_notes(formula: Formula, values: Floats, ranges: Ranges) -> Iterator[N
             f"An estimate is outside its possible range: {listing(outside, '; ')}. It is reported "
             "as it is, since clipping would bias it. The true value is near that bound, or the "
             "error rates are wrong.",
+            kind=Kind.UNUSABLE,
             gist=f"The estimate of {listing(_labels(formula, below | above))} is outside its "
             "possible range.",
         )
@@ -190,6 +199,7 @@ def _ratio_notes(formula: Formula, divisors: dict[str, list[int]]) -> Iterator[N
         yield Note(
             f"The denominator {text} is within two standard errors of 0, so the estimate and the "
             f"interval of {labels} are unreliable.",
+            kind=Kind.UNUSABLE,
             gist=f"{labels} is unreliable: its denominator is within two standard errors of 0.",
         )
 
@@ -199,8 +209,8 @@ def _allotment_notes(
 ) -> Iterator[Note]:
     if densities.allotment is None:
         return
-    slopes = np.nan_to_num(found.jacobian[:, : densities.n_motifs], posinf=0, neginf=0)
-    omitted, stated = covariance.delta_method(slopes, densities.allotment), matrix.diagonal()
+    omitted = covariance.delta_method(_slopes(found, densities), densities.allotment)
+    stated = matrix.diagonal()
     if narrow := _labels(formula, (stated > 0) & (omitted.diagonal() > _MOST_OMITTED * stated)):
         yield Note(
             f"The intervals of {listing(narrow)} may be too narrow. The replicates share too few "

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 
 Fact = tuple[str, str]
-ADVICE = "What to report"
+ADVICE = "What replicates cannot show"
 
 
 class Code(str):

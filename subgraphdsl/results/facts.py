@@ -1,49 +1,71 @@
 """How a fit was made, as plain values for a report."""
 
+import math
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from subgraphdsl.estimation.analysis import Analysis
+from subgraphdsl.estimation.examination import JACKKNIFE
+from subgraphdsl.estimation.motif_rates import MOTIF_RATES
 from subgraphdsl.language import Formula, Term
 from subgraphdsl.networks import Replicates, known_pairs
 from subgraphdsl.networks.pair_sets import count_pairs
 from subgraphdsl.networks.sides import row_nodes
-from subgraphdsl.noise.diagnostics import SIGNIFICANCE, Diagnostic
+from subgraphdsl.noise import RATES, Diagnostic
 from subgraphdsl.report.plots.motif_layout import stated_sides
 from subgraphdsl.report.values import FitFacts, TermFacts
+from subgraphdsl.results.verdict import AdvisedAnalysis, count_false
 
 
-def facts_of(results: Any) -> FitFacts:
-    """From the public members of `NoisyNetworkResults`."""
-    model, p_values = results.model, results.diagnostics["p_value"]
-    networks = model.networks
-    rates = {"alpha": model.alpha, "beta": model.beta}
+def facts_of(analysis: Analysis) -> FitFacts:
+    given, options, noise = analysis.specification, analysis.options, analysis.noise
+    networks, notes = given.networks, (*analysis.notes, *given.networks.remarks)
+    rates = zip(RATES, given.stated.given, strict=True)
+    rejected = tuple(test.name for test in analysis.diagnostics if test.rejected)
+    verdict = analysis.verdict if isinstance(analysis, AdvisedAnalysis) else ()
+    unanswered = [name for name in rejected if name == MOTIF_RATES or options.cov_type != JACKKNIFE]
+    n_seen, n_false = (0, math.nan) if noise.audit else count_false(noise)
+    aic, bic = criteria(analysis)
     return FitFacts(
-        formula=results.model.formula.text,
+        formula=given.formula.text,
         n_nodes=networks.n_nodes,
         n_pairs=networks.n_pairs,
         directed=networks.directed,
         replicates=networks.names,
-        n_replicates_used=results.n_replicates_used,
-        method=results.method,
-        cov_type=results.cov_type,
-        n_boot=results.n_boot,
-        rejected=tuple(p_values.index[p_values < SIGNIFICANCE]),
-        notes=results.notes,
-        doubts=results.doubts,
-        df_resid=results.df_resid,
+        n_replicates_used=noise.n_replicates_used,
+        method=given.method(options).name,
+        cov_type=options.cov_type,
+        n_boot=options.n_boot if options.cov_type == "bootstrap" else None,
+        rejected=rejected,
+        notes=tuple(note.text for note in notes),
+        doubts=tuple(note.text for note in notes if note.doubt),
+        df_resid=analysis.estimates.df,
         bipartite=networks.bipartite,
-        rate_models={name: rate for name, rate in rates.items() if isinstance(rate, str)},
-        llf=results.llf,
-        aic=results.aic,
-        bic=results.bic,
-        n_unmeasured=n_unmeasured(networks),
+        rate_models={name: rate for name, rate in rates if isinstance(rate, str)},
+        llf=noise.llf,
+        aic=aic,
+        bic=bic,
+        n_unmeasured=_n_unmeasured(networks),
         has_gaps=networks.measured is not None,
         sides=_sides(networks),
         trials=networks.trials is not None,
+        remarks=notes,
+        unanswered=() if verdict else tuple(unanswered),
+        verdict=verdict,
+        n_seen=n_seen,
+        n_false=n_false,
+        audit=noise.audit,
     )
+
+
+def criteria(analysis: Analysis) -> tuple[float, float]:
+    """AIC and BIC. Each measured pair is one observation."""
+    noise, networks = analysis.noise, analysis.specification.networks
+    penalties = 2, math.log(networks.n_pairs - _n_unmeasured(networks))
+    aic, bic = (penalty * noise.n_parameters - 2 * noise.llf for penalty in penalties)
+    return aic, bic
 
 
 def _sides(networks: Replicates) -> tuple[int, int] | None:
@@ -53,7 +75,7 @@ def _sides(networks: Replicates) -> tuple[int, int] | None:
     return n_rows, networks.n_nodes - n_rows
 
 
-def n_unmeasured(networks: Replicates) -> int:
+def _n_unmeasured(networks: Replicates) -> int:
     """The number of possible pairs that no replicate measured."""
     known = known_pairs(networks)
     return 0 if known is None else count_pairs(networks.n_nodes, networks.directed) - known.size

@@ -4,17 +4,14 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable
-from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
 from subgraphdsl.core import arguments
 from subgraphdsl.core.errors import SubgraphDSLError
-from subgraphdsl.core.kinds import Kind
-from subgraphdsl.core.notes import warn_of
+from subgraphdsl.core.notes import digest, warn_of
 from subgraphdsl.estimation.analysis import Analysis
-from subgraphdsl.estimation.examination import examine
 from subgraphdsl.estimation.wald import wald_statistic
 from subgraphdsl.language import parse_hypotheses
 from subgraphdsl.report import Summary, fit_summary
@@ -22,7 +19,7 @@ from subgraphdsl.report.plots import plot_ellipse, plot_fit, plot_rates
 from subgraphdsl.report.values import INTERVAL, FitValues, RateFacts
 from subgraphdsl.results.check import Check
 from subgraphdsl.results.edges import edge_table
-from subgraphdsl.results.facts import diagnostics_table, facts_of, n_unmeasured, term_facts
+from subgraphdsl.results.facts import criteria, diagnostics_table, facts_of, term_facts
 from subgraphdsl.results.wald_test import WaldTest, wald_values
 
 if TYPE_CHECKING:
@@ -46,7 +43,7 @@ class NoisyNetworkResults:
         df_resid: The degrees of freedom of the intervals. It is infinite, which makes them normal
             intervals, unless the jackknife was used.
         notes: What the reader must know about this fit, as sentences.
-        doubts: Those of the notes that put a number in doubt. Each was also raised as a warning.
+        doubts: Those of the notes that put a number in doubt. The fit's warning sums them up.
 
     Examples:
         The data are simulated, from a network with 200 triangles.
@@ -69,7 +66,7 @@ class NoisyNetworkResults:
         self.n_boot = options.n_boot if options.cov_type == "bootstrap" else None
         self.n_replicates_used = analysis.noise.n_replicates_used
         self.df_resid = analysis.estimates.df
-        self._notes = notes = (*analysis.notes, *analysis.specification.networks.remarks)
+        notes = (*analysis.notes, *analysis.specification.networks.remarks)
         self.notes = tuple(note.text for note in notes)
         self.doubts = tuple(note.text for note in notes if note.doubt)
         self._analysis, self._estimates = analysis, analysis.estimates
@@ -243,7 +240,7 @@ class NoisyNetworkResults:
             >>> round(equal.aic), round(varying.aic)
             (3462, 3467)
         """
-        return 2 * self._analysis.noise.n_parameters - 2 * self.llf
+        return criteria(self._analysis)[0]
 
     @property
     def bic(self) -> float:
@@ -251,9 +248,7 @@ class NoisyNetworkResults:
 
         Use it like `aic`. It asks for more evidence before it prefers a model with more rates.
         """
-        networks = self.model.networks
-        n_observations = networks.n_pairs - n_unmeasured(networks)
-        return self._analysis.noise.n_parameters * math.log(n_observations) - 2 * self.llf
+        return criteria(self._analysis)[1]
 
     def edge_probabilities(self) -> pd.DataFrame:
         """The probability that each pair that was seen is a true edge, likeliest first.
@@ -277,11 +272,12 @@ class NoisyNetworkResults:
         """
         return edge_table(self._analysis.noise, self.model.networks)
 
-    def check(self) -> Check:
+    def check(self) -> Check[NoisyNetworkResults]:
         """Can these numbers be trusted? Fit in other ways, and say which to report.
 
         Real replicates seldom follow the noise model, so do this before you report a number. Print
-        the result to read the evidence and the advice. It costs a few fits for each replicate.
+        the result to read the verdict. Its `results` is the fit to report. It costs a few fits for
+        each replicate.
 
         Examples:
             >>> from subgraphdsl import NoisyNetworkModel, simulate
@@ -297,9 +293,7 @@ class NoisyNetworkResults:
                 "An audited fit rests on no model of the noise, so there is nothing to check. "
                 "Report it as it is, and heed its notes."
             )
-        # The check words the rejections itself.
-        doubts = [n.text for n in self._notes if n.doubt and n.kind is not Kind.REJECTION]
-        return Check(examine(self._analysis), facts_of(self), doubts)
+        return Check(self._analysis, lambda advised: NoisyNetworkResults(self.model, advised))
 
     def wald_test(self, hypotheses: str | Iterable[str]) -> WaldTest:
         """Test one equation about the true network, or several jointly.
@@ -321,7 +315,7 @@ class NoisyNetworkResults:
         formula = parse_hypotheses(hypotheses, self.model.formula)
         statistic, df, df_denom, differences, doubts = wald_statistic(self._analysis, formula)
         warn_of(doubt for doubt in doubts if doubt not in self.doubts)
-        if (rejected := facts_of(self).rejected) and math.isinf(df_denom):
+        if (rejected := facts_of(self._analysis).rejected) and math.isinf(df_denom):
             doubts.append(
                 f"The data reject the noise model ({', '.join(rejected)}), so the p-value may be "
                 "too small."
@@ -400,7 +394,7 @@ class NoisyNetworkResults:
         """What reports and plots show. The uncorrected values are counted only if `observed`."""
         level = arguments.level(level)
         return FitValues(
-            facts=replace(facts_of(self), remarks=self._notes, audit=self._analysis.noise.audit),
+            facts=facts_of(self._analysis),
             terms=term_facts(self.model.formula),
             level=level,
             simultaneous=simultaneous,
@@ -421,3 +415,9 @@ def values_of(
 ) -> FitValues:
     """What reports and plots show of a fit, for those that show several."""
     return results._values(level, simultaneous, observed)  # noqa: SLF001
+
+
+def warn_about(results: NoisyNetworkResults, depth: int = 1) -> None:
+    """Raise a fit's one warning, if it has doubts. Those from reading the data come first."""
+    analysis = results._analysis  # noqa: SLF001
+    warn_of(digest([*analysis.specification.networks.remarks, *analysis.notes]), depth + 1)

@@ -14,6 +14,7 @@ import pytest
 
 from subgraphdsl import NoisyNetworkModel, read_networks
 from tests.report.cases import replicates
+from tests.statistics.test_check import simulated
 
 FORMULA = "edge + count(triangle) + transitivity"
 
@@ -116,8 +117,7 @@ def test_the_school_survey(run, reference):
     assert status == 0
     assert re.search(r"^transitivity +0\.363 +0\.439 +0\.013 ", out, re.M)
     assert re.search(r"^equal_rates +38\.98 +3 +<0\.001 +REJECTED", out, re.M)
-    warned = re.findall(r"^warning: .*\((\w+) rejects", err, re.M)
-    assert warned == ["equal_rates", "mixture_fit", "motif_rates"] and err.count("warning: ") == 3
+    assert "subgraphdsl check" in err
 
 
 @pytest.mark.parametrize(
@@ -201,3 +201,21 @@ def test_the_axis_and_the_variable_of_an_array_file(run, files):
     np.savez("stack.npz", other=np.eye(3), survey=stack)
     outcome = run("fit", FORMULA, "stack.npz", "--select", "survey", "--axis", 2, "--format=json")
     assert terms(outcome) == terms(run("fit", FORMULA, *files, "--format=json"))
+
+
+def test_advised_reports_the_fit_that_the_check_advises(run, tmp_path):
+    networks = simulated(5, embedded=0.8, betas=[0.05, 0.35, 0.1, 0.3, 0.2])
+    np.save(tmp_path / "five.npy", networks)
+    expected = NoisyNetworkModel(FORMULA, networks).fit(method="robust", cov_type="jackknife")
+    outcome = run("fit", FORMULA, tmp_path / "five.npy", "--advised", "--format", "json")
+    assert terms(outcome) == expected.to_frame().to_dict() and outcome.err == ""
+    assert strict(outcome.out)["verdict"][0].startswith("Report the table below")
+
+
+def test_advised_gives_no_number_that_must_not_be_reported(run, files):
+    outcome = run("fit", "edge + count(clique(5))", *files, "--advised", "--format", "json")
+    assert [row["estimate"] is None for row in strict(outcome.out)["terms"]] == [False, True]
+    assert outcome.err.count("warning: ") == 1 and "count(clique(5))" in outcome.err
+    status, out, err = run("fit", "count(clique(5))", *files, "--advised")
+    assert (status, out) == (2, "") and "No method gives a number" in err
+    assert "Leave out --method" in run("fit", "edge", *files, "--advised", "--method=robust").err

@@ -35,7 +35,7 @@ def test_the_text_fits_80_columns_and_markup_shows_the_same_rows(kind):
     lines = str(summary).split("\n")
     assert max(map(len, lines)) == 80 and all(map(str.isprintable, lines))
     markdown, html = page(summary, "markdown").rows, page(summary, "html").rows
-    assert len(markdown) > 3 and markdown == html[-len(markdown) :]
+    assert len(markdown) > 3 and markdown == [row for row in html if row in markdown]
     assert all(cell in str(summary) for row in markdown for cell in row[1:])
 
 
@@ -44,24 +44,32 @@ def test_the_text_fits_80_columns_and_markup_shows_the_same_rows(kind):
     [
         ("pooled", "analytic", "may be biased, and the intervals too narrow"),
         ("robust", "analytic", "but the intervals may be too narrow"),
-        ("pooled", "jackknife", "but the estimates may be biased"),
-        ("robust", "jackknife", "errors that every replicate repeats"),
+        ("pooled", "jackknife", None),
+        ("robust", "jackknife", None),
     ],
 )
 def test_a_rejection_says_what_is_still_at_risk_and_names_the_check(method, cov_type, risk):
     results = cases.fit("edge", cases.jackknifed().model.networks, method=method, cov_type=cov_type)
-    (alert,) = table(results.summary()).query("section == 'warnings'").text
-    assert risk in alert
-    a_cure_is_left = (method, cov_type) != ("robust", "jackknife")
-    assert ("results.check() (subgraphdsl check)" in alert) == a_cure_is_left
+    alerts = table(results.summary()).query("section == 'warnings'").text.tolist()
+    assert record(results.summary())["rejected"]
+    assert len(alerts) == bool(risk) == ("REJECTED" in str(results.summary()))
+    assert all(risk in alert and "results.check() (subgraphdsl check)" in alert for alert in alerts)
     assert ("jackknife (t, 5 df)" in str(results.summary())) == (cov_type == "jackknife")
     assert record(results.summary())["df_resid"] == (5 if cov_type == "jackknife" else None)
 
 
-def test_a_check_prints_its_numbers_and_ends_with_the_advice():
+def test_a_check_opens_with_its_verdict_and_ends_with_its_limits():
     check = cases.checked()
     text, frame = str(check), check.to_frame()
     columns = ["pooled", "robust", "one_fewer", "std_err", "jackknife_std_err"]
+    opening, text = text.split("\nNodes:")
+    assert opening.split("\n")[2].startswith("Report the table below")
+    assert opening.count("\n") < 24
+    for term, row in check.results.to_frame().iterrows():
+        assert numbers(opening, term) == pytest.approx(row.tolist(), abs=0.05 * row.std_err)
+    for term, row in check.readings.iterrows():
+        assert numbers(text, term) == pytest.approx(row.tolist(), abs=0.05 * frame.std_err[term])
+    text = text[text.index("\nTerm ") :]
     assert re.search(r"Pooled +Robust +One fewer +Model SE +Jackknife SE", text)
     for term, row in frame.iterrows():
         assert numbers(text, term) == pytest.approx(row[columns].tolist(), abs=0.05 * row.std_err)
@@ -69,8 +77,8 @@ def test_a_check_prints_its_numbers_and_ends_with_the_advice():
     assert (abs(numbers(text, first.name) - first) <= 0.05 * frame.std_err).all()
     for times, row in check.histogram.iterrows():
         assert numbers(text, str(times))[:2] == pytest.approx(row.tolist(), rel=0.05)
-    assert prose(check).endswith("What to report " + " ".join(check.advice))
-    assert check.advice[0] in "".join(re.findall(r"<p>(.*)</p>", check.summary().as_html()))
+    assert prose(check).endswith("subgraphdsl audit FORMULA FILE... --pairs 300 -o audit.csv")
+    assert check.advice[0] in prose(check) and check.advice[0] in check.summary().as_html()
 
 
 def test_a_check_keeps_every_digit_in_csv_and_json():
@@ -84,7 +92,9 @@ def test_a_check_keeps_every_digit_in_csv_and_json():
     sections = dict(list(table(check.summary()).set_index("term").groupby("section")))
     assert sections["terms"][frame.columns].to_dict() == frame.to_dict()
     assert np.array_equal(sections["leave_one_out"].filter(like="term_").T, check.leave_one_out)
-    assert sections["advice"].text.tolist() == list(check.advice)
+    assert sections["advice"].text.tolist() == [*found["verdict"], *found["limits"]]
+    assert sections["readings"][check.readings.columns].to_dict() == check.readings.to_dict()
+    assert pd.DataFrame(found["readings"]).set_index("term").to_dict() == check.readings.to_dict()
 
 
 @pytest.mark.parametrize("kind", ["html", "markdown"])
@@ -95,7 +105,8 @@ def test_the_replicates_of_a_check_keep_their_names_in_markup(kind):
 
 def test_a_check_leaves_out_what_the_replicates_are_too_few_for():
     check = cases.fit("edge + triangle", cases.replicates(40, [0.2]), alpha=0.02, beta=0.2).check()
-    assert "\nWithout" not in str(check) and cells(str(check), "triangle")[-1] == "NaN"
+    evidence = str(check)[str(check).index("\nTerm ") :]
+    assert "\nWithout" not in evidence and cells(evidence, "triangle")[-1] == "NaN"
     assert record(check.summary())["terms"][1]["jackknife_std_err"] is None
 
 

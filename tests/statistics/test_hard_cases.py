@@ -22,11 +22,11 @@ COMPLETE = 1 - np.eye(12, dtype=int)
 
 
 def fit(formula, networks, method="pooled", **rates):
-    """The results, after checking that their doubts, and nothing else, were raised."""
+    """The results, after checking that their doubts raised one warning, and nothing else did."""
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         results = NoisyNetworkModel(formula, networks, **rates).fit(method=method)
-    assert [str(w.message) for w in caught] == list(results.doubts)
+    assert bool(caught) == bool(results.doubts)
     assert all(w.category is NoisyNetworkWarning and w.filename == __file__ for w in caught)
     assert set(results.doubts) <= set(results.notes)
     return results

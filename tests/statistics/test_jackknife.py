@@ -165,3 +165,38 @@ def test_a_term_that_a_refit_leaves_undefined_has_no_error_and_spoils_no_other()
     assert np.isfinite(results.params).all()
     assert results.bse.isna().tolist() == [False, True]
     assert any("x has no standard error: it is undefined when" in d for d in results.doubts)
+
+
+def with_gaps(networks, skipping, absent):
+    """These replicates lack these nodes."""
+    matrices = np.array(networks, dtype=float)
+    for r in skipping:
+        matrices[r, absent] = matrices[r, :, absent] = np.nan
+    return read_networks(list(matrices), measured="filled")
+
+
+def test_pairs_that_one_replicate_measured_stay_in_each_refit_and_add_the_models_variance():
+    """With stated rates, the count of edges is a sum over the two kinds of pair."""
+    networks, rates = survey(3, 40, 4), {"alpha": 0.05, "beta": 0.15}
+    results = jackknife(with_gaps(networks, [1, 2, 3], range(30, 40)), "count(edge)", **rates)
+    is_lone = np.triu(np.ones((40, 40), dtype=bool), 1) & (np.arange(40) >= 30)
+    score = (np.asarray(networks[0])[is_lone] - 0.05) / 0.8
+    of_lone = (score * 0.15 * 0.85 + (1 - score) * 0.05 * 0.95).sum() / 0.8**2
+    shared = jackknife([each[:30, :30] for each in networks], "count(edge)", **rates)
+    # The two fits weigh the reports by slightly different edge densities.
+    assert results.bse.iloc[0] ** 2 - of_lone == pytest.approx(shared.bse.iloc[0] ** 2, rel=0.15)
+    assert any("345 of the 780 pairs were measured by one replicate" in n for n in results.notes)
+    assert results.wald_test("count(edge) = 0").to_frame()["std_err"].iloc[0] == pytest.approx(
+        results.bse.iloc[0]
+    )
+
+
+def test_a_replicate_that_measured_nothing_changes_nothing():
+    networks = list(survey(3, 40, 4))
+    padded = with_gaps([*networks, networks[0]], [4], range(40))
+    found, expected = jackknife(padded), jackknife(networks)
+    assert found.df_resid == 3
+    pd.testing.assert_frame_equal(found.to_frame(), expected.to_frame(), rtol=1e-6)
+    assert found.check().leave_one_out.isna().all().tolist() == [False] * 4 + [True]
+    with pytest.raises(IdentifiabilityError, match="have 3 that share a pair with another"):
+        jackknife(padded[1:])

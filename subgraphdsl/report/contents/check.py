@@ -27,6 +27,17 @@ _TERMS_LEGEND = (
     "Jackknife SE comes from how much the replicates really differ. Even if the model holds, the "
     "second is about twice the first."
 )
+_READINGS = {
+    "alpha_0": "alpha=0",
+    "seen_once_or_more": "Seen at all",
+    "seen_by_most": "By most",
+    "seen_by_all": "By all",
+}
+_READINGS_LEGEND = (
+    "alpha=0 is the estimate if no sighting is false. The others are plain values, if an edge is a "
+    "pair that was seen once or more, by most replicates, or by all. They are no interval: the "
+    "truth may lie outside them."
+)
 _QUESTIONS = {
     "equal_rates": "whether the replicates differ only as the model allows",
     "mixture_fit": "whether pairs were seen as often as it expects",
@@ -36,25 +47,28 @@ _LONGEST_HEADING = 16
 
 
 def check_summary(check: CheckValues) -> Summary:
+    """The verdict and the table to report come first. The notes begin with the reasons."""
     facts = check.facts
     asks = [f"{name} asks {_QUESTIONS[name]}." for name in check.diagnostics.index]
     tables = [
+        *_readings(check),
         _terms(check),
         *_leave_one_out(check),
         *_histogram(check.histogram),
-        *noise.diagnostics_tables(check.diagnostics, facts.rejected, " ".join(asks)),
+        *noise.diagnostics_tables(check.diagnostics, facts, " ".join(asks)),
         *noise.likelihood_tables(facts),
-        _advised(check),
     ]
+    headline, *caveats = check.verdict
     advised = ("Advised method", check.method), ("Advised errors", check.cov_type)
     document = Document(
         "Can these estimates be trusted?",
-        (header.data_facts(facts), (*header.method_facts(facts), *advised)),
+        (header.data_facts(facts), advised),
         header.details(facts),
         (),
         tuple(tables),
-        check.notes,
-        check.advice,
+        (*check.advice[:2], *check.notes),
+        advice=check.limits,
+        opening=(headline, *_advised(check), *caveats),
     )
     return Summary(document, _record(check))
 
@@ -84,22 +98,38 @@ def _terms(check: CheckValues) -> Table:
     return Table("terms", "Term", tuple(_COLUMNS.values()), tuple(rows), legend=legend)
 
 
-def _advised(check: CheckValues) -> Table:
+def _advised(check: CheckValues) -> list[Table]:
+    """A term that must not be reported has no row."""
     rows = []
     for term, estimates in zip(check.terms, check.advised.to_dict("records"), strict=True):
         values = {**estimates, "level": CHECK_LEVEL}
-        rows.append(
-            Row(term.label, cells.rounded(values, INTERVAL), values, nickname=term.nickname)
-        )
+        if not math.isnan(values["estimate"]):
+            shown = cells.rounded(values, INTERVAL)
+            rows.append(Row(term.label, shown, values, nickname=term.nickname))
     columns = ("Estimate", "Std err", *cells.limit_headings(CHECK_LEVEL))
-    legend = f"The {check.method} estimates, with {check.cov_type} errors."
-    return Table("advised", "As advised", columns, tuple(rows), legend=legend)
+    legend = (
+        f"{check.method.capitalize()} estimates with {check.cov_type} errors: check.results, or "
+        "fit --advised."
+    )
+    return [Table("advised", "To report", columns, tuple(rows), legend=legend)] if rows else []
+
+
+def _readings(check: CheckValues) -> list[Table]:
+    if check.readings is None:
+        return []
+    rows = []
+    for term in check.terms:
+        values = check.readings.loc[term.label]
+        shown = _shown(values[list(_READINGS)].tolist(), check.table.loc[term.label])
+        rows.append(Row(term.label, shown, values.to_dict(), nickname=term.nickname))
+    columns = tuple(_READINGS.values())
+    return [Table("readings", "Other readings", columns, tuple(rows), legend=_READINGS_LEGEND)]
 
 
 def _leave_one_out(check: CheckValues) -> list[Table]:
     """A row for each replicate, since one that stands out is what the reader looks for."""
-    refits = check.leave_one_out
-    if refits.isna().all(axis=None):
+    refits = check.leave_one_out.dropna(axis="columns", how="all")
+    if refits.empty:
         return []
     by_term = [_shown(line.tolist(), check.table.loc[term]) for term, line in refits.iterrows()]
     rows = [
@@ -144,6 +174,10 @@ def _record(check: CheckValues) -> Record:
         "histogram": labelled_rows(check.histogram, "times_seen"),
         "diagnostics": labelled_rows(check.diagnostics, "test"),
         "advised": labelled_rows(check.advised, "term"),
+        "reportable": check.reportable,
+        "verdict": check.verdict,
+        "readings": [] if check.readings is None else labelled_rows(check.readings, "term"),
+        "limits": check.limits,
         "notes": check.notes,
         "advice": {"method": check.method, "cov_type": check.cov_type, "text": check.advice},
     }

@@ -26,7 +26,7 @@ def fit_summary(
         tables += noise.likelihood_tables(facts)
     if cov or (cov is None and len(fit.terms) <= _MOST_TERMS_WITH_COVARIANCE):
         tables.append(_covariance(fit.covariance))
-    tables += noise.diagnostics_tables(fit.diagnostics, facts.rejected)
+    tables += noise.diagnostics_tables(fit.diagnostics, facts)
 
     stated = fit.error_rates.index[fit.error_rates["known"]]
     known = dict.fromkeys(fit.rate_facts[name].rate for name in stated)
@@ -46,6 +46,7 @@ def fit_summary(
         header.rejection_alerts(facts),
         tuple(tables),
         (*facts.notes, *(note for note in test_notes if note not in facts.notes)),
+        opening=facts.verdict,
     )
     return Summary(document, _record(fit, tests))
 
@@ -106,4 +107,5 @@ def _record(fit: FitValues, tests: Sequence[WaldValues]) -> Record:
         "tests": [wald.wald_record(test) for test in tests],
         "notes": fit.facts.notes,
         "doubts": fit.facts.doubts,
+        "verdict": fit.facts.verdict,
     }

@@ -20,22 +20,15 @@ _RISKS = {  # by whether the estimates are robust, and whether the jackknife gav
     (False, True): (
         "The jackknife intervals allow for replicates that differ, but the estimates may be biased"
     ),
-    (True, True): (
-        "The robust estimates and jackknife intervals allow for much of this, but not for edges "
-        "that are hardly ever seen, or errors that every replicate repeats"
-    ),
 }
 
 
 def rejection_alerts(facts: FitFacts, whose: str = "The data") -> tuple[str, ...]:
-    """What a rejection puts at risk, given the cures that this fit already uses."""
-    if not facts.rejected:
+    """What is at risk from the rejections that this fit's options do not deal with."""
+    if not facts.unanswered:
         return ()
-    cures = method_named(facts.method).is_robust, facts.cov_type == "jackknife"
-    risk = _RISKS[cures]
-    finding = f"{whose} reject the noise model ({', '.join(facts.rejected)})"
-    if all(cures):  # none is left to advise
-        return (f"{finding}. {risk}.",)
+    risk = _RISKS[method_named(facts.method).is_robust, facts.cov_type == "jackknife"]
+    finding = f"{whose} reject the noise model ({', '.join(facts.unanswered)})"
     return (f"{finding}. {risk}. To see what to report, run {_CHECK}.",)
 
 
@@ -115,4 +108,6 @@ def facts_record(facts: FitFacts) -> Record:
         "aic": facts.aic,
         "bic": facts.bic,
         "rejected": facts.rejected,
+        "n_seen": facts.n_seen,
+        "n_false": facts.n_false,
     }

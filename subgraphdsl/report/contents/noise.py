@@ -1,7 +1,7 @@
 """The tables of the noise model: its rates, its likelihood and its diagnostics."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import replace
 
 import pandas as pd
@@ -23,8 +23,19 @@ def rates_table(fit: FitValues) -> Table:
             shown = ("known", digits.exact(values["estimate"]), "", "", "")
         rows.append(Row(name, shown, values | {"level": fit.level}))
     columns = ("Status", "Estimate", "Std err", *cells.limit_headings(fit.level))
-    table = Table("error_rates", "Error rate", columns, tuple(rows), legend=RATES_LEGEND)
+    legend = RATES_LEGEND + _false_share(fit.facts)
+    table = Table("error_rates", "Error rate", columns, tuple(rows), legend=legend)
     return _with_room_for_levels(table, fit.rate_facts) if rates_vary(fit) else table
+
+
+def _false_share(facts: FitFacts) -> str:
+    if not facts.n_seen or math.isnan(facts.n_false):
+        return ""
+    share = f"{facts.n_false:,.0f} ({facts.n_false / facts.n_seen:.0%})"
+    return (
+        f" Of the {facts.n_seen:,} pairs that were seen, the fit takes "
+        f"{share if round(facts.n_false) else 'none'} as false."
+    )
 
 
 def rates_vary(fit: FitValues) -> bool:
@@ -60,19 +71,18 @@ def likelihood_tables(facts: FitFacts) -> list[Table]:
     return [Table("likelihood", "Fit", columns, (row,), legend=legend, coded=False)]
 
 
-def diagnostics_tables(
-    diagnostics: pd.DataFrame, rejections: Sequence[str], legend: str = ""
-) -> list[Table]:
-    """None if the data support no test."""
+def diagnostics_tables(diagnostics: pd.DataFrame, facts: FitFacts, legend: str = "") -> list[Table]:
+    """None if the data support no test. A rejection that was dealt with raises no alarm."""
     rows = []
     for name, values in diagnostics.to_dict("index").items():
-        rejected = name in rejections
+        alarming = name in facts.unanswered
+        verdict = "rejected" if name in facts.rejected else "passed"
         shown = (
             cells.statistic(values["statistic"]),
             digits.exact(values["df"]),
             digits.p_value(values["p_value"]),
-            "REJECTED" if rejected else "passed",
+            verdict.upper() if alarming else verdict,
         )
-        rows.append(Row(name, shown, values, alarming=rejected))
+        rows.append(Row(name, shown, values, alarming=alarming))
     columns = ("Statistic", "df", "p-value", "Verdict")
     return [Table("diagnostics", "Diagnostic", columns, tuple(rows), legend=legend)] if rows else []

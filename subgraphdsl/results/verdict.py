@@ -1,0 +1,145 @@
+"""A check's first screen and its last words, and the fit that it advises."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, fields, replace
+
+import numpy as np
+
+from subgraphdsl.core.arguments import option
+from subgraphdsl.core.kinds import Kind
+from subgraphdsl.core.notes import Note, digest, listing
+from subgraphdsl.estimation.analysis import Analysis
+from subgraphdsl.estimation.examination import ANALYTIC, JACKKNIFE, Examination
+from subgraphdsl.estimation.jackknife import growth_notes
+from subgraphdsl.estimation.readings import NONE_FALSE
+from subgraphdsl.estimation.terms import Estimates
+from subgraphdsl.noise import NoiseFit
+from subgraphdsl.results.advice import Advice, has_jackknife
+
+_AUDIT = "On real data such intervals often miss. An audit does better: see the end."
+LIMITS = (
+    "An error that every replicate repeats counts as the truth, and an edge that is hardly ever "
+    "seen looks like a false one. No check of replicates can tell. If you can verify a few hundred "
+    "pairs in another way, an audit gives estimates that hold under any noise. To choose the "
+    "pairs, use plan_audit(formula, networks, 300), or:",
+    "subgraphdsl audit FORMULA FILE... --pairs 300 -o audit.csv",
+)
+
+
+@dataclass(frozen=True)
+class AdvisedAnalysis(Analysis):
+    """The fit that a check advises. The rows that it withholds are NaN."""
+
+    verdict: tuple[str, ...] = ()
+    caveats: tuple[Note, ...] = ()
+
+    @property
+    def notes(self) -> tuple[Note, ...]:
+        """The check has weighed some kinds of doubt on more evidence, and has its own notes."""
+        weighed = Kind.REJECTION, Kind.UNUSABLE, Kind.TOO_LOW
+        return (*self.caveats, *(note for note in super().notes if note.kind not in weighed))
+
+
+def advised_analysis(found: Examination, advice: Advice) -> AdvisedAnalysis:
+    fit = found.fits[advice.method.name, advice.errors.name]
+    caveats = [
+        Note(f"Do not report {what}.", kind=Kind.UNUSABLE, gist=f"No estimate is given of {what}.")
+        for what in _refusals(found, advice, but=fit.estimates.problems)
+    ]
+    if refitted := found.fits.get((advice.method.name, JACKKNIFE)):
+        by_model, refits = found.fits[advice.method.name, ANALYTIC], refitted.densities.refits
+        caveats += growth_notes(found.formula, by_model.estimates, refits, found.usual.diagnostics)
+    caveats += [choice.reason for choice in (advice.method, advice.errors) if choice.reason.doubt]
+    parts = {field.name: getattr(fit, field.name) for field in fields(fit) if field.init}
+    parts["estimates"] = _without(fit.estimates, list(advice.withheld))
+    verdict = (_headline(found, advice), *_false_sightings(found))
+    return AdvisedAnalysis(**parts, verdict=verdict, caveats=tuple(caveats))
+
+
+def first_screen(found: Examination, advice: Advice, fit: AdvisedAnalysis) -> tuple[str, ...]:
+    """The verdict, and then the caveats that follow the table, weightiest first."""
+    has_intervals = len(advice.withheld) < len(found.formula.terms) and not fit.noise.exact
+    return (*fit.verdict, *digest(further_doubts(advice, fit)), *[_AUDIT] * has_intervals)
+
+
+def further_doubts(advice: Advice, fit: AdvisedAnalysis) -> list[Note]:
+    """The doubts about the advised fit that the verdict does not state itself."""
+    stated = advice.method.reason, advice.errors.reason
+    doubts = [note for note in (*fit.specification.networks.remarks, *fit.notes) if note.doubt]
+    return [note for note in doubts if note not in stated and note.kind is not Kind.UNUSABLE]
+
+
+def count_false(noise: NoiseFit) -> tuple[int, float]:
+    """The number of pairs that were seen, and how many of them the fit expects to be false."""
+    probability = noise.sightings().probability
+    return len(probability), float((1 - probability).sum())
+
+
+def _without(estimates: Estimates, rows: list[int]) -> Estimates:
+    values, covariance = estimates.values.copy(), estimates.covariance.copy()
+    values[rows] = covariance[rows] = covariance[:, rows] = np.nan
+    return replace(estimates, values=values, covariance=covariance)
+
+
+def _refusals(found: Examination, advice: Advice, but: dict[int, str]) -> list[str]:
+    """For each reason to withhold some rows, their labels and that reason."""
+    labels: dict[str, list[str]] = {}
+    for row, flaw in advice.withheld.items():
+        if row not in but:
+            labels.setdefault(flaw, []).append(found.formula.labels[row])
+    return [f"{listing(each)}: {flaw}" for flaw, each in labels.items()]
+
+
+def _headline(found: Examination, advice: Advice) -> str:
+    refusals = [f"Do not report {what}." for what in _refusals(found, advice, but={})]
+    if len(advice.withheld) == len(found.formula.terms):
+        return " ".join(["No method gives a number that can be reported.", *refusals])
+    report = "Report the other terms, below" if refusals else "Report the table below"
+    return " ".join([*refusals, report + _how_far_to_trust(found, advice)])
+
+
+def _how_far_to_trust(found: Examination, advice: Advice) -> str:
+    """The end of a sentence that begins "Report the table below"."""
+    if found.usual.noise.exact:
+        return (
+            ", as plain counts. Both error rates are 0, so there is nothing to check. If the "
+            "network was measured with error, give independent replicates of it."
+        )
+    is_jackknifed = advice.errors.name == JACKKNIFE
+    if is_jackknifed or any(found.rejections.values()):
+        risks = ["the estimates may be biased"] * advice.method.reason.doubt
+        risks += ["the intervals may be too narrow"] * (not is_jackknifed)
+        return (
+            ", as rough estimates: the errors in these data are less regular than the correction "
+            "assumes."
+            + " The intervals allow for how much the replicates differ." * is_jackknifed
+            + f" Say that {', and that '.join(risks)}." * bool(risks)
+        )
+    if "mixture_fit" not in found.rejections or not has_jackknife(found):
+        return (
+            ", but say that it is largely unchecked. The correction assumes that errors are "
+            "independent and regular, and these data can hardly test that."
+        )
+    return ". No test found a fault in what the correction assumes."
+
+
+def _false_sightings(found: Examination) -> Iterator[str]:
+    n_seen, n_false = count_false(found.usual.noise)
+    if not round(n_false):
+        return
+    values, ranges = found.readings[NONE_FALSE], found.usual.estimates.ranges
+    is_amount = np.array([term.motif is not None for term in found.formula.terms])
+    rows = np.flatnonzero(np.isfinite(values) & ~ranges.below(values) & ~ranges.above(values))
+    example = ""
+    if len(rows):
+        row = max(rows.tolist(), key=lambda row: is_amount[row])
+        example = f", where {found.formula.labels[row]} is about {_figure(values[row])}"
+    yield (
+        f"Can a sighting be false? This fit takes {n_false:,.0f} of the {n_seen:,} pairs that were "
+        f"seen ({n_false / n_seen:.0%}) as false. If none can be, as with specimens, it is the "
+        f"wrong fit: check again with {option('alpha', 0)}{example}."
+    )
+
+
+def _figure(value: float) -> str:
+    return f"{value:,.0f}" if 100 <= abs(value) < 1e9 else f"{value:#.3g}"

@@ -1,0 +1,157 @@
+"""What a check tells the user to report, and the one warning of a fit."""
+
+import itertools
+import json
+import pickle
+import warnings
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from subgraphdsl import IdentifiabilityError, NoisyNetworkModel, read_networks
+from subgraphdsl.core.kinds import Kind
+from subgraphdsl.core.notes import Note, digest
+from tests.benchmarks.evidence.advice import measure
+from tests.statistics.networks import survey
+from tests.statistics.test_check import FORMULA, fit, simulated
+
+
+def first_screen(check):
+    return " ".join(str(check).split("\nNodes:")[0].split())
+
+
+def warnings_of(networks, **options):
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        fit(networks, **options)
+    return [str(each.message) for each in caught]
+
+
+def test_the_advised_fit_is_the_same_whichever_fit_is_checked_and_raises_no_alarm():
+    networks = simulated(5, embedded=0.8, betas=[0.05, 0.35, 0.1, 0.3, 0.2])
+    expected = fit(networks, method="robust", cov_type="jackknife")
+    for options in ({}, {"method": "moments"}, {"method": "robust", "cov_type": "jackknife"}):
+        check = pickle.loads(pickle.dumps(fit(networks, **options).check()))
+        assert check.reportable
+        pd.testing.assert_frame_equal(check.results.to_frame(), expected.to_frame())
+    for results in (expected, check.results):
+        assert "WARNING" not in str(results.summary()) and "REJECTED" not in str(results.summary())
+    assert "as rough estimates" in first_screen(check)
+
+
+def test_a_fault_that_no_option_cures_stays_a_doubt_without_sending_the_user_back():
+    check = fit(simulated(3, betas=[0.05, 0.2, 0.4])).check()
+    assert "the intervals may be too narrow" in first_screen(check)
+    assert any("may be too narrow" in doubt for doubt in check.results.doubts)
+    assert "check()" not in str(check.results.summary())
+
+
+def test_the_verdict_claims_no_more_than_was_checked():
+    assert "largely unchecked" in first_screen(fit(simulated(3), "edge").check())
+    assert "No test found a fault" in first_screen(fit(simulated(5), "edge").check())
+
+
+def test_a_term_that_cannot_be_told_from_0_is_withheld_unless_it_may_be_negative():
+    networks = survey(0, 25, 3)
+    edge = fit(networks, "edge").params["edge"]
+    results = fit(networks, f"edge + count(clique(5)) + I(edge - {edge:.3f}) + I(alpha^9)")
+    assert results.params.iloc[1] < 2 * results.bse.iloc[1]
+    check = results.check()
+    assert not check.reportable
+    assert check.results.params.isna().tolist() == [False, True, False, False]
+    assert check.results.cov_params().isna().sum().tolist() == [1, 4, 1, 1]
+    assert first_screen(check).count("count(clique(5))") == 1
+    assert any("Do not report count(clique(5))" in doubt for doubt in check.results.doubts)
+    record = json.loads(check.summary().as_json())
+    assert record["reportable"] is False and record["advised"][1]["estimate"] is None
+
+
+def test_an_impossible_estimate_is_not_advised():
+    results = NoisyNetworkModel("edge", survey(0, 40, 1), alpha=0.5, beta=0.1).fit()
+    check = results.check()
+    assert results.params["edge"] < 0 and not check.reportable
+    assert "No method gives a number that can be reported" in first_screen(check)
+    assert "To report" not in str(check)
+
+
+def test_a_jackknife_that_collapses_is_warned_of_and_not_advised():
+    n_collapsed = 0
+    for seed in range(4):
+        networks = measure(np.random.default_rng(seed), 16, np.linspace(0.01, 0.03, 16))
+        usual, refitted = fit(networks), fit(networks, cov_type="jackknife")
+        collapsed = (refitted.bse < 0.4 * usual.bse).all()
+        if collapsed:
+            assert any("probably too narrow" in doubt for doubt in refitted.doubts)
+            assert usual.check().cov_type == "analytic"
+        n_collapsed += collapsed
+    assert n_collapsed
+
+
+def test_pairs_that_were_measured_once_do_not_put_the_blame_on_the_replicates():
+    for seed in range(3):
+        results = fit(measure(np.random.default_rng(seed), 4, n_skipping=3))
+        table = results.check().to_frame()
+        assert (table["jackknife_std_err"] / table["std_err"]).between(0.7, 2).all()
+
+
+def test_lower_bounds_are_a_doubt_of_the_advised_fit_and_on_the_first_screen():
+    check = fit(simulated(6, hidden=0.5)).check()
+    assert sum("lower bounds" in doubt for doubt in check.results.doubts) == 1
+    assert "lower bound" in first_screen(check)
+
+
+@pytest.mark.parametrize("model", [{}, {"alpha": "~ replicate", "beta": "~ replicate"}])
+def test_the_other_readings_are_those_of_fits_made_by_hand(model):
+    networks = np.array(survey(1, 40, 4), dtype=float)
+    networks[0, :8] = networks[0, :, :8] = np.nan
+    data = read_networks(list(networks), measured="filled")
+    results = NoisyNetworkModel(FORMULA, data, **model).fit()
+    check = results.check()
+    seen, measured = np.nansum(networks, axis=0), np.isfinite(networks).sum(axis=0)
+    expected = [NoisyNetworkModel(FORMULA, data, **model | {"alpha": 0}).fit().params]
+    for matrix in (seen > 0, seen > measured / 2, seen == measured):
+        expected.append(NoisyNetworkModel(FORMULA, matrix, alpha=0, beta=0).fit().params)
+    np.testing.assert_allclose(check.readings, np.transpose(expected), rtol=1e-7)
+
+    pairs = results.edge_probabilities()
+    n_false, share = (1 - pairs["probability"]).sum(), 1 - pairs["probability"].mean()
+    assert f"{n_false:.0f} of the {len(pairs)} pairs that were seen" in first_screen(check)
+    assert f"{n_false:.0f} ({share:.0%}) as false" in " ".join(str(results.summary()).split())
+
+
+def test_with_alpha_at_0_nobody_is_asked_whether_a_sighting_can_be_false():
+    results = NoisyNetworkModel("edge", survey(1, 40, 3, alpha=0), alpha=0).fit()
+    assert "Can a sighting" not in str(results.check())
+    assert "takes none as false" in " ".join(str(results.summary()).split())
+
+
+def test_a_warning_puts_misreadings_first_and_counts_what_it_leaves_out():
+    long = " ".join(["word"] * 40)
+    notes = [Note(f"{long} {n}", gist=f"Doubt {n} is " + "very " * 9 + "short.") for n in range(5)]
+    low = Note(long, kind=Kind.TOO_LOW, gist="Too low.")
+    (warning,) = digest([*notes, low, Note("Misread."), Note("No doubt.", doubt=False)])
+    assert warning.startswith("Misread. Too low. Doubt 0") and "(And 2 more.)" in warning
+    assert digest([notes[0], Note("Misread.")]) == [f"Misread. {notes[0].text}"]
+    assert digest([Note("No doubt.", doubt=False)]) == []
+
+
+@pytest.mark.parametrize("alpha", [None, 0])
+@pytest.mark.parametrize("name", ["enron", "hospital", "pollinators"])
+def test_nothing_impossible_is_advised_on_real_data(reference, name, alpha):
+    data = np.load(reference / "truth" / f"{name}.npz")
+    formula, options = {
+        "directed": ("count(edges(i->j, j->k, i->k)) + transitivity", {"directed": True}),
+        "bipartite": ("count(cycle(4)) + bipartite_clustering", {"bipartite": True}),
+        "undirected": ("count(triangle) + transitivity", {}),
+    }[str(data["kind"])]
+    others = itertools.islice(itertools.combinations(range(len(data["replicates"])), 3), 2)
+    for chosen in (data["use"], *map(list, others)):
+        networks = read_networks(list(data["replicates"][chosen]), **options)
+        try:
+            check = NoisyNetworkModel(formula, networks, alpha=alpha).fit().check()
+        except IdentifiabilityError:
+            continue
+        table = check.results.to_frame()
+        assert check.reportable == table.notna().all(axis=None)
+        assert not (table["lower"] <= 0).any() and not table["upper"].iloc[1] > 1
