@@ -18,7 +18,7 @@ from subgraphdsl.io.messages import count, show, some
 from subgraphdsl.io.nodes.labels import node_index
 from subgraphdsl.io.options import Options
 from subgraphdsl.io.sources.files import load, open_archive
-from subgraphdsl.io.tables.text import read_text
+from subgraphdsl.io.sources.tables import read_text
 from subgraphdsl.networks import Replicates, replicates_from_keys
 
 __all__ = ["coexpression_networks"]

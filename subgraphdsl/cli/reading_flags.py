@@ -49,6 +49,9 @@ def reading(add_flag: Add, without: Collection[str] = ()) -> None:
     ]:
         add(f"--{role}", metavar="COLUMN", help=holds)
     add("--header", action=SWITCH, help="whether a table's first row holds names")
+    add("--row-labels", metavar="COLUMN", help="what labels a matrix's rows; none if nothing does")
+    add("--titles", type=int, metavar="N", help="the number of lines above a table")
+    add("--missing", metavar="CODE", help="a code for nobody in a survey", **SEVERAL)
     add("--comments", action=SWITCH, help="whether # and %% start comments")
     add("--delimiter", metavar="D", help="the separator of cells: one character, tab or space")
     add("--encoding", metavar="E", help="of text that is not Unicode, such as cp1252")

@@ -1,4 +1,4 @@
-"""The wording shared by errors and notes, and the collection of notes."""
+"""The wording shared by errors and notes."""
 
 from collections.abc import Collection
 from itertools import islice
@@ -7,19 +7,6 @@ import numpy as np
 
 from subgraphdsl.core.errors import DataError
 from subgraphdsl.core.kinds import Kind
-from subgraphdsl.core.notes import Note
-from subgraphdsl.networks.replicates import Remark
-
-
-def option(name: str, value: object = ...) -> str:
-    """An option as it is written in Python and on the command line."""
-    if value is ...:
-        return f"{name}= (--{name})"
-    if isinstance(value, bool):
-        return f"{name}={value} (--{'' if value else 'no-'}{name})"
-    if isinstance(value, str):
-        return f'{name}="{value}" (--{name} {value if value.isidentifier() else repr(value)})'
-    return f"{name}={value} (--{name} {value})"
 
 
 def show(value: object) -> str:
@@ -41,27 +28,3 @@ def count(n: int, noun: str) -> str:
 def needs_option(message: str) -> DataError:
     """The error for data that an option of `read_networks` would put right."""
     return DataError(message, kind=Kind.READING_OPTION)
-
-
-class Notes:
-    """Notes in order of arrival. One that holds for several inputs is given once."""
-
-    def __init__(self) -> None:
-        self._places: dict[Note, dict[str, None]] = {}
-
-    def add(
-        self, text: str, where: str | None = None, *, doubt: bool = False, kind: Kind | None = None
-    ) -> None:
-        places = self._places.setdefault(Note(text, doubt, kind), {})
-        if where is not None:
-            places[where] = None
-
-    def remarks(self) -> tuple[Note, ...]:
-        return tuple(_placed(note, places) for note, places in self._places.items())
-
-
-def _placed(note: Note, places: Collection[str]) -> Note:
-    if not places:
-        return note
-    text = f"{some(places, quote=False)}: {note.text}"
-    return Remark(text, note.doubt, note.kind, about=frozenset(places))

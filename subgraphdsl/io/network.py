@@ -8,9 +8,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from subgraphdsl.core.arguments import option
 from subgraphdsl.core.arrays import Bools, Ints
-from subgraphdsl.io.messages import needs_option, option, show
+from subgraphdsl.io.messages import needs_option, show
 from subgraphdsl.io.nodes.labels import joined
+from subgraphdsl.io.notes import inform, warn
 from subgraphdsl.io.options import Options
 from subgraphdsl.networks.keys import Keys, ends, join, sorted_keys
 from subgraphdsl.networks.replicates import Replicates
@@ -21,7 +23,7 @@ _CODES_FOR_MISSING = (-1, -9, -99, -999, -9999)
 _STRAY_SHARE = 0.01
 
 
-class Cells(NamedTuple):
+class PairValues(NamedTuple):
     """A whole number for each of some pairs, as they were listed: they may repeat."""
 
     rows: Ints
@@ -46,8 +48,8 @@ class Network:
     only_bipartite: bool = False  # it has two modes, and can be read no other way
     unmeasured: Keys | None = None  # like `keys`: the pairs whose cells are missing
     stated_size: int | tuple[int, int] | None = None  # an edge list's number of nodes, or by side
-    counts: Cells | None = None  # with `trials`: how often pairs were seen
-    tries: Cells | None = None  # from the column that `trials` names
+    counts: PairValues | None = None  # with `trials`: how often pairs were seen
+    tries: PairValues | None = None  # from the column that `trials` names
     origin: tuple[Replicates, int] | None = None  # if it was read before: which replicate it is
 
     def pair(self, key: int) -> tuple[str, str]:
@@ -90,11 +92,10 @@ def edge_mask(
         return whole_numbers(values, place, "times that the pair was seen")
     if options.threshold is not None:
         if _has_code_for_missing(values):
-            options.notes.add(
+            warn(
                 "Negative whole numbers, such as -1, were compared with the threshold like any "
                 f"other. If they mark pairs that were not measured, make them blank or NaN, and "
-                f"give {FILLED}.",
-                doubt=True,
+                f"give {FILLED}."
             )
         # A Python float is compared at the values' own precision, so 0.3 is not above 0.3.
         return values > float(options.threshold)
@@ -103,13 +104,13 @@ def edge_mask(
         raise needs_option(
             f"{place(first)} is {_plain(values.flat[first])}, not 0 or 1. If that marks a pair "
             f"that was not measured, make such cells blank or NaN, and give {FILLED}. Only if it "
-            f"is a real weight, give {option('threshold')}: an edge is then a value above it."
+            f"is a real weight, give {option('threshold=')}: an edge is then a value above it."
         )
     first = int(((values != 0) & (values != 1)).argmax())
     raise needs_option(
         f"{place(first)} is {_plain(values.flat[first])}, not 0 or 1. Give a threshold: with "
         f"{option('threshold', 0)}, every value above 0 is an edge. If the values count the times "
-        f"that a pair was seen, give the number of tries with {option('trials')}.{cure}"
+        f"that a pair was seen, give the number of tries with {option('trials=')}.{cure}"
     )
 
 
@@ -128,7 +129,7 @@ def whole_numbers(values: NDArray, place: Callable[[int], str], meaning: str) ->
     if wrong.any():
         first = int(wrong.argmax())
         raise needs_option(
-            f"{place(first)} is {_plain(values.flat[first])}, but with {option('trials')} it must "
+            f"{place(first)} is {_plain(values.flat[first])}, but with {option('trials=')} it must "
             f"be the number of {meaning}. Leave it blank if the pair was not measured, and give "
             f"{FILLED}."
         )
@@ -136,14 +137,14 @@ def whole_numbers(values: NDArray, place: Callable[[int], str], meaning: str) ->
 
 
 def matrix_network(
-    name: str, n: int, labels: pd.Index | None, cells: Cells, options: Options
+    name: str, n: int, labels: pd.Index | None, cells: PairValues, options: Options
 ) -> Network:
     """From the `edge_mask` of the cells that are not 0, row by row."""
     rows, columns, seen = cells
     keys = join(rows, columns, n, ordered=True)
     is_edge, counts = seen > 0, None
     if options.trials is not None:
-        counts = Cells(rows[is_edge], columns[is_edge], seen[is_edge].astype(np.int32))
+        counts = PairValues(rows[is_edge], columns[is_edge], seen[is_edge].astype(np.int32))
     gaps = None if is_edge.all() else keys[~is_edge]
     return Network(
         name, "matrix", n, labels, keys[is_edge], mutual=False, unmeasured=gaps, counts=counts
@@ -184,30 +185,29 @@ def listed_network(
             cure = f"keep one row for each {'arc' if ordered else 'pair'}"
         return needs_option(
             f"{name}: the pair {i}, {j} is listed both {conflict}. If the rows are from different "
-            f"replicates, give {option('replicate')}; otherwise {cure}."
+            f"replicates, give {option('replicate=')}; otherwise {cure}."
         )
 
     wanted, absent, unmeasured = rows != columns, np.empty(0, dtype=np.int64), None
     if (~wanted if is_edge is None else is_edge & ~wanted).any():
-        options.notes.add("self-loops were ignored.", name)
+        inform("self-loops were ignored.", name)
     if seen is not None and seen.dtype != bool and (gaps := wanted & (seen == MISSING)).any():
         wanted, unmeasured = wanted & ~gaps, keys_of(gaps)
         if len(torn := np.intersect1d(unmeasured, keys_of(wanted), assume_unique=True)):
             raise refuse(torn, "with a weight and without one")
     counts = None
     if options.trials is not None and seen is not None:
-        counts = Cells(rows[wanted], columns[wanted], seen[wanted].astype(np.int32))
+        counts = PairValues(rows[wanted], columns[wanted], seen[wanted].astype(np.int32))
     if is_edge is not None:
         wanted, absent = wanted & is_edge, keys_of(wanted & ~is_edge)
     edges = keys_of(wanted)
     is_unstated = directed is None and options.directed is None and not ordered
     if is_unstated and _is_partly_mutual(rows, columns, wanted, n, len(edges)):
-        options.notes.add(
+        warn(
             "some pairs are listed in both orders and the rest in one, as in a directed network, "
             f"but it was read as undirected. If the order matters, give {option('directed', True)}"
             f"; {option('directed', False)} confirms that it does not.",
             name,
-            doubt=True,
         )
     if len(absent) and options.symmetrize != "or":
         torn = edges[absent.take(np.searchsorted(absent, edges), mode="clip") == edges]

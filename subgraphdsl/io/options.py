@@ -4,16 +4,19 @@ import io
 import math
 import os
 import re
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
 from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from subgraphdsl.core.arguments import option
 from subgraphdsl.core.errors import DataError
-from subgraphdsl.io.messages import Notes, needs_option, option, show
+from subgraphdsl.io.messages import needs_option, show
 from subgraphdsl.networks.limits import MAX_REPLICATES
+from subgraphdsl.networks.reading import Guess
 
 _CHOICES: dict[str, tuple] = {
     "directed": (True, False),
@@ -24,49 +27,55 @@ _CHOICES: dict[str, tuple] = {
     "layout": ("matrix", "edges"),
     "axis": (0, 1, 2, -1),
 }
+Columns = str | int | Sequence[str | int]
 COLUMN_OPTIONS = ("source", "target", "weight", "replicate")
+LIST_OPTIONS = ("target", "weight", "row_labels")  # these may list several columns
 MEASURED_RULES = ("filled", "present", "reporters")
-_DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " "}
+DELIMITER_NAMES = {"\t": "tab", " ": "space"}
+_DELIMITERS = {"\\t": "\t"} | {name: mark for mark, name in DELIMITER_NAMES.items()}
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Options:
-    """See `read_networks`. The notes travel with the options, since every reader adds to them."""
+    """The one list of the options. `read_networks` takes it as its keywords, and explains them."""
 
     directed: bool | None = None
-    nodes: Any = None
+    nodes: Iterable | int | str | os.PathLike | None = None
     threshold: float | None = None
     symmetrize: str | None = None
     layout: str | None = None
     source: str | int | None = None
-    target: str | int | None = None
-    weight: Any = None
+    target: Columns | None = None
+    weight: Columns | None = None
     replicate: str | int | None = None
     header: bool | None = None
     comments: bool | None = None
     delimiter: str | None = None
     encoding: str | None = None
     axis: int | None = None
-    select: Any = None
+    select: str | Sequence[str] | None = None
     measured: Any = None
     trials: Any = None
     possible: Any = None
     bipartite: bool | None = None
     attributes: Any = None
-    notes: Notes = field(default_factory=Notes)
-    used: set[str] = field(default_factory=set)  # the options that some input had a use for
+    titles: int | None = None
+    row_labels: Columns | None = None
+    missing: Any = None
 
     def __post_init__(self) -> None:
         for name, choices in _CHOICES.items():
             value = getattr(self, name)
             if value is not None and not (np.isscalar(value) and value in choices):
                 raise _bad(name, value, " or ".join(map(repr, choices)))
-        for name in COLUMN_OPTIONS:
+        for name in (*COLUMN_OPTIONS, "row_labels"):
             value = getattr(self, name)
-            keys = self.weight_columns if name == "weight" else []
+            keys = as_list(value) if name in LIST_OPTIONS else []
             for key in keys or ([] if value is None else [value]):
                 if key is True or not isinstance(key, str | Integral):
                     raise _bad(name, value, "a column's name or position")
+        if self.titles is not None and not (isinstance(self.titles, Integral) and self.titles >= 0):
+            raise _bad("titles", self.titles, "a number of lines")
         threshold = self.threshold
         if threshold is not None and not (isinstance(threshold, Real) and math.isfinite(threshold)):
             raise _bad("threshold", threshold, "a finite number")
@@ -87,14 +96,14 @@ class Options:
         for name in ("symmetrize", "bipartite"):
             if self.directed and getattr(self, name):
                 raise needs_option(
-                    f"{option(name)} makes networks undirected, which contradicts "
+                    f"{option(name + '=')} makes networks undirected, which contradicts "
                     f"{option('directed', True)}. Give only one of them."
                 )
         for name in ("threshold", "symmetrize"):
             if self.trials is not None and getattr(self, name) is not None:
                 raise needs_option(
-                    f"With {option('trials')}, each value is the number of times that a pair was "
-                    f"seen, which {option(name)} would change. Give only one of them."
+                    f"With {option('trials=')}, each value is the number of times that a pair was "
+                    f"seen, which {option(name + '=')} would change. Give only one of them."
                 )
 
     @property
@@ -121,37 +130,42 @@ class Options:
     @property
     def side_files(self) -> list[str]:
         """The files that options name. They are no replicates, even in a folder of replicates."""
-        found = []
-        for value in (self.nodes, self.attributes, self.measured, self.trials, self.possible):
+        items = [self.nodes]
+        for value in (self.attributes, self.measured, self.trials, self.possible):
             is_short_list = isinstance(value, list | tuple) and len(value) <= MAX_REPLICATES
-            for item in value if is_short_list and value is not self.nodes else [value]:
-                found += [os.path.expanduser(x) for x in as_two(item) or [item] if is_file(x)]
-        return found
+            items += value if is_short_list else [value]
+        parts: list[Any] = [part for item in items for part in as_two(item) or [item]]
+        return [os.path.expanduser(part) for part in parts if is_file(part)]
 
     @property
     def separator(self) -> str:
         """The character that `delimiter` stands for; empty if it is not given."""
         text = "" if self.delimiter is None else str(self.delimiter)
-        return _DELIMITER_NAMES.get(text, text)
+        return _DELIMITERS.get(text, text)
 
     @property
     def selected(self) -> list[str] | None:
-        if self.select is None:
-            return None
-        several = isinstance(self.select, list | tuple)
-        return [str(name) for name in (self.select if several else [self.select])]
+        return None if self.select is None else [str(name) for name in as_list(self.select)]
 
     @property
-    def weight_columns(self) -> list[str | int]:
-        """The columns that each hold a replicate, if `weight` is a list."""
-        return list(self.weight) if isinstance(self.weight, list | tuple | pd.Index) else []
+    def label_columns(self) -> list[str | int]:
+        """The columns that label the rows."""
+        return [] if self.declines("row_labels") else as_list(self.row_labels)
+
+    @property
+    def codes(self) -> list:
+        """The values that `missing` lists."""
+        return [] if self.declines("missing") else as_list(self.missing)
+
+    def with_guesses(self, guesses: Iterable[Guess]) -> "Options":
+        return replace(self, **{guess.option: guess.value for guess in guesses})
 
     def declines(self, role: str) -> bool:
         """Whether the user said that no column has this role."""
         value = getattr(self, role)
-        return value is False or (role in ("weight", "replicate") and str(value) == "none")
+        return value is False or (role not in ("source", "target") and str(value) == "none")
 
-    def columns(self) -> dict[str, str | int]:
+    def columns(self) -> dict[str, Columns]:
         """The columns that the user gave a role, by role."""
         given = {
             role: getattr(self, role)
@@ -161,6 +175,13 @@ class Options:
         if self.trials_column is not None:
             given["trials"] = self.trials_column
         return given
+
+
+def as_list(value: Any) -> list:
+    """The values of an option that takes one or several."""
+    if isinstance(value, list | tuple | pd.Index):
+        return list(value)
+    return [] if value is None else [value]
 
 
 def is_file(value: object) -> bool:
@@ -180,4 +201,4 @@ def as_two(value: Any) -> tuple[Any, Any] | None:
 
 
 def _bad(name: str, value: object, wanted: str) -> DataError:
-    return needs_option(f"{option(name)} must be {wanted}, not {show(value)}.")
+    return needs_option(f"{option(name + '=')} must be {wanted}, not {show(value)}.")

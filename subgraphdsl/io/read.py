@@ -1,23 +1,26 @@
 """The one way in: `read_networks`."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
-from os import PathLike
-from typing import Any
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import wraps
+from inspect import signature
+from typing import Any, Concatenate, ParamSpec
 
 import numpy as np
 
+from subgraphdsl.core.arguments import option
 from subgraphdsl.core.errors import DataError
 from subgraphdsl.core.kinds import Kind
 from subgraphdsl.io.checks.replicates import note_copies, note_silent_nodes, note_symmetry
-from subgraphdsl.io.messages import needs_option, option
+from subgraphdsl.io.messages import needs_option
 from subgraphdsl.io.network import Network
 from subgraphdsl.io.nodes.alignment import align
 from subgraphdsl.io.nodes.attribute_tables import read_node_tables
 from subgraphdsl.io.nodes.attributes import node_attributes
 from subgraphdsl.io.nodes.lookup import NodeSet
 from subgraphdsl.io.nodes.sides import note_doubled, note_two_modes, with_mode_settled, with_sides
-from subgraphdsl.io.nodes.two_mode_limit import check_bipartite_nodes
+from subgraphdsl.io.notes import collecting
 from subgraphdsl.io.options import Options
 from subgraphdsl.io.pairs.direction import choose_direction, oriented
 from subgraphdsl.io.pairs.measured import (
@@ -29,34 +32,39 @@ from subgraphdsl.io.pairs.measured import (
 )
 from subgraphdsl.io.pairs.trials import read_trials
 from subgraphdsl.io.sources.dispatch import gather
+from subgraphdsl.networks.limits import check_bipartite_nodes
 from subgraphdsl.networks.pair_sets import PairMask, PairSet
 from subgraphdsl.networks.replicates import Replicates, replicates_from_keys
 
+Keywords = ParamSpec("Keywords")
 
-def read_networks(
-    data: Any,
-    *,
-    directed: bool | None = None,
-    nodes: Iterable | int | str | PathLike | None = None,
-    threshold: float | None = None,
-    symmetrize: str | None = None,
-    layout: str | None = None,
-    source: str | int | None = None,
-    target: str | int | None = None,
-    weight: str | int | Sequence[str | int] | None = None,
-    replicate: str | int | None = None,
-    header: bool | None = None,
-    comments: bool | None = None,
-    delimiter: str | None = None,
-    encoding: str | None = None,
-    axis: int | None = None,
-    select: str | Sequence[str] | None = None,
-    measured: Any = None,
-    trials: Any = None,
-    possible: Any = None,
-    bipartite: bool | None = None,
-    attributes: Any = None,
-) -> Replicates:
+
+def _with_keywords(
+    options: Callable[Keywords, Options],
+) -> Callable[
+    [Callable[[Any, Options], Replicates]], Callable[Concatenate[Any, Keywords], Replicates]
+]:
+    """Let users give the fields of the options as keywords, which `help` and editors then show."""
+
+    def decorate(read: Callable[[Any, Options], Replicates]) -> Any:
+        own = signature(read)
+        keywords = own.replace(
+            parameters=[own.parameters["data"], *signature(options).parameters.values()]
+        )
+
+        @wraps(read)
+        def public(*arguments: Any, **given: Any) -> Replicates:
+            given = keywords.bind(*arguments, **given).arguments
+            return read(given.pop("data"), Options(**given))
+
+        public.__signature__ = keywords  # type: ignore[attr-defined]
+        return public
+
+    return decorate
+
+
+@_with_keywords(Options)
+def read_networks(data: Any, options: Options) -> Replicates:
     """Read replicates of a network, and align them by label.
 
     Args:
@@ -70,11 +78,14 @@ def read_networks(
         symmetrize: "or" makes an edge of either arc; "and" needs both.
         layout: "matrix" or "edges", for a table that could be either.
         source: An edge list's column of first ends: a name, or a position from 0.
-        target: Its column of second ends.
+        target: Its column of second ends; or a list of them, where each row names several nodes.
         weight: Its column of weights, or a graph's edge attribute; "none" ignores weights.
             A list of columns makes a replicate of each.
         replicate: Its column that tells replicates apart; "none" pools all rows.
         header: Whether a table's first row holds names.
+        row_labels: The column that labels a matrix's rows, or several; False if none does.
+        titles: The number of lines above a table, not counting blank lines and comments.
+        missing: The codes that a survey writes for nobody.
         comments: Whether # and % start comments, where they could be part of labels.
         delimiter: The separator of cells: one character, "tab" or "space".
         encoding: The encoding of text files that are not Unicode.
@@ -98,39 +109,16 @@ def read_networks(
         DataError: If the data cannot be read without guessing. It names the option to give.
         LimitError: If the data are past a limit of size.
     """
-    given: dict[str, Any] = {
-        "nodes": nodes,
-        "threshold": threshold,
-        "symmetrize": symmetrize,
-        "layout": layout,
-        "source": source,
-        "target": target,
-        "weight": weight,
-        "replicate": replicate,
-        "header": header,
-        "comments": comments,
-        "delimiter": delimiter,
-        "encoding": encoding,
-        "axis": axis,
-        "select": select,
-        "measured": measured,
-        "trials": trials,
-        "possible": possible,
-        "bipartite": bipartite,
-        "attributes": attributes,
-    }
-    untouched = all(value is None for value in given.values())
-    if (
-        isinstance(data, Replicates)
-        and len(data)
-        and untouched
-        and directed in (None, data.directed)
-    ):
+    given = {name for name, value in vars(options).items() if value is not None}
+    is_read = (
+        isinstance(data, Replicates) and len(data) and options.directed in (None, data.directed)
+    )
+    if is_read and given <= {"directed"}:
         return data
-
-    options = Options(directed=directed, **given)
-    networks = gather(data, options)
-    return _assemble(networks, with_mode_settled(networks, options))
+    with collecting() as notes:
+        networks = gather(data, options)
+        replicates = _assemble(networks, with_mode_settled(networks, options))
+    return replace(replicates, remarks=notes.remarks())
 
 
 def _assemble(networks: list[Network], options: Options) -> Replicates:
@@ -178,7 +166,6 @@ def _assemble(networks: list[Network], options: Options) -> Replicates:
         directed=directed,
         labels=nodes.labels,
         names=names,
-        remarks=options.notes.remarks(),
         attributes=attributes,
         bipartite=bool(options.bipartite),
         possible=possible,
@@ -191,7 +178,7 @@ def _check_size(nodes: NodeSet) -> None:
     if nodes.n < 2:
         raise needs_option(
             f"A network needs at least two nodes, but the data have {nodes.n}. "
-            f"If edge lists are empty, give the nodes with {option('nodes')}."
+            f"If edge lists are empty, give the nodes with {option('nodes=')}."
         )
     if nodes.is_row is not None and 0 in nodes.shape:
         raise DataError("A bipartite network needs nodes on both sides, but one side has none.")

@@ -3,6 +3,7 @@
 from subgraphdsl.core.errors import LimitError
 
 MAX_NODES = 50_000_000
+MAX_BIPARTITE_NODES = 5_000_000  # each has a label and a side, so they are never a mere range
 MAX_REPLICATES = 10_000
 MAX_BYTES = 2 * 2**30  # of one file, unpacked
 MAX_COLUMNS = 50_000  # of a table or a dense array
@@ -15,6 +16,14 @@ def check_nodes(n: int, where: str) -> None:
         raise LimitError(
             f"{where}: {n:,} nodes are past the limit of {MAX_NODES:,}. "
             "Check that number, or analyse a part of the network."
+        )
+
+
+def check_bipartite_nodes(n: int, where: str) -> None:
+    if n > MAX_BIPARTITE_NODES:
+        raise LimitError(
+            f"{where}: {n:,} nodes are past the limit of {MAX_BIPARTITE_NODES:,} for a bipartite "
+            "network. Check the sizes of its sides, or analyse a part of it."
         )
 
 

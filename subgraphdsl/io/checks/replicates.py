@@ -5,8 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.special import pdtrc
 
+from subgraphdsl.core.arguments import option
 from subgraphdsl.core.kinds import Kind
-from subgraphdsl.io.messages import count, option, some
+from subgraphdsl.io.messages import count, some
+from subgraphdsl.io.notes import add_note, warn
 from subgraphdsl.io.options import Options
 from subgraphdsl.networks.keys import Keys, ends, halves
 
@@ -26,16 +28,16 @@ def note_copies(keys: list[Keys], names: list[str], from_files: bool, options: O
                 ". Lower it, or leave it out if the data are 0 and 1 already. A failed measurement "
                 "should be left out."
             )
-            options.notes.add(text, names[r], doubt=True, kind=Kind.EMPTIED)
+            warn(text, names[r], kind=Kind.EMPTIED)
         else:
             text = "no edges at all. A failed measurement should be left out."
-            options.notes.add(text, names[r], doubt=True)
+            warn(text, names[r])
     for group in alike.values():
         copies = [
             names[r] for r in group if r == group[0] or np.array_equal(keys[r], keys[group[0]])
         ]
         if len(copies) > 1:
-            options.notes.add(
+            add_note(
                 f"Identical replicates: {some(copies, quote=False)}. "
                 "Copies are not independent measurements.",
                 # Arrays that all agree may be a simulation without noise.
@@ -48,12 +50,11 @@ def note_symmetry(keys: list[Keys], names: list[str], n: int, options: Options) 
     for arcs, name in zip(keys, names, strict=True):
         sources, targets = ends(arcs, n)
         if len(arcs) and sources.sum() == targets.sum() and np.array_equal(*halves(arcs, n)):
-            options.notes.add(
+            warn(
                 "each edge goes both ways, and was read as two arcs. Unless each direction was "
                 "measured on its own, the standard errors are too small: leave out "
                 f"{option('directed', True)}.",
                 name,
-                doubt=True,
             )
 
 
@@ -80,10 +81,9 @@ def note_silent_nodes(keys: list[Keys], labels: Sequence, directed: bool, option
         links, at, cause, rule = "edges", "at", "were absent", "present"
         if directed:
             links, at, cause, rule = "arcs", "from", "did not respond", "reporters"
-        options.notes.add(
+        warn(
             f"Some replicate has no {links} {at} {count(len(silent), 'node')} with {links} in "
             f"another ({some(silent)}), which is more than missed edges explain. If they {cause}, "
             f"the estimates are biased: give {option('measured', rule)}. If they were measured, "
-            f"and truly had no {links} there, do not.",
-            doubt=True,
+            f"and truly had no {links} there, do not."
         )

@@ -8,8 +8,10 @@ from collections.abc import Callable, Sequence
 
 import pandas as pd
 
-from subgraphdsl.io.messages import needs_option, option, some
+from subgraphdsl.core.arguments import option
+from subgraphdsl.io.messages import needs_option, some
 from subgraphdsl.io.network import Network
+from subgraphdsl.io.notes import warn
 from subgraphdsl.io.options import Options
 from subgraphdsl.io.tables.cells import SPREADSHEET_ERRORS
 
@@ -25,7 +27,7 @@ def note_spellings(labels: pd.Index, options: Options) -> None:
 
     def doubt(text: str, found: Sequence, cure: str = "") -> None:
         if found:
-            options.notes.add(f"{text}: {some(found)}.{cure}", doubt=True)
+            warn(f"{text}: {some(found)}.{cure}")
 
     values = labels.tolist()
     texts = [label for label in values if isinstance(label, str)]
@@ -35,7 +37,7 @@ def note_spellings(labels: pd.Index, options: Options) -> None:
         doubt("Labels that look alike are different nodes", alike(texts, _appearance))
     if "(" in joined or "[" in joined:
         halves = [text for text in texts if _is_half_bracketed(text)]
-        cure = f" Put such labels in double quotes, or give the {option('delimiter')}."
+        cure = f" Put such labels in double quotes, or give the {option('delimiter=')}."
         doubt(
             "These labels may have been cut inside their brackets", halves * (len(halves) > 1), cure
         )
@@ -45,7 +47,7 @@ def note_spellings(labels: pd.Index, options: Options) -> None:
     twins = [text for text in numerals if float(text) in whole]
     doubt("These labels are not the same nodes as the plain numbers that they equal", twins)
     words = missing_words(labels)
-    cure = f" To drop their rows, list the real nodes with {option('nodes')}."
+    cure = f" To drop their rows, list the real nodes with {option('nodes=')}."
     doubt("Read as labels of nodes, not as missing values", words, cure)
     if len(texts) <= 4 and len(whole) >= 5 * len(texts):
         strays = [text for text in texts if text not in words + numerals]
@@ -73,7 +75,7 @@ def check_spreadsheet_errors(labels: pd.Index) -> None:
     if found := spreadsheet_errors(labels):
         raise needs_option(
             f"A cell holds the spreadsheet error {some(found)} in place of a node's label. Correct "
-            f"the formula or, to drop those rows, list the real nodes with {option('nodes')}."
+            f"the formula or, to drop those rows, list the real nodes with {option('nodes=')}."
         )
 
 

@@ -11,17 +11,20 @@ import pandas as pd
 from numpy.lib import format as npy
 from scipy import sparse
 
+from subgraphdsl.core.arguments import option
 from subgraphdsl.core.errors import DataError
 from subgraphdsl.io.formats.common import note_all_read, selection
-from subgraphdsl.io.messages import needs_option, option, some
+from subgraphdsl.io.guesses.axis import replicates_axis
+from subgraphdsl.io.guesses.names import NODE
+from subgraphdsl.io.messages import needs_option, some
 from subgraphdsl.io.network import Network
 from subgraphdsl.io.nodes.labels import natural_key, node_index
+from subgraphdsl.io.notes import inform
 from subgraphdsl.io.options import Options
 from subgraphdsl.io.sources.files import open_archive, parsing
+from subgraphdsl.io.sources.frames import read_rows
 from subgraphdsl.io.sources.matrices import dense_network, sparse_network, unstack
-from subgraphdsl.io.sources.rectangles import replicates_axis
-from subgraphdsl.io.tables.frames import read_rows
-from subgraphdsl.io.tables.names import NODE, fold
+from subgraphdsl.io.tables.cells import fold
 from subgraphdsl.networks.limits import check_bytes, check_nodes, check_replicates
 
 Labels = tuple[pd.Index | None, pd.Index | None]  # the second are the columns', if bipartite
@@ -71,8 +74,8 @@ def _unstack_sparse(stack: Any, name: str, options: Options, usual: int | None) 
         return list(map(sparse.coo_array, unstack(stack.toarray(), name, options, usual=usual)))
     else:
         axis = 0
-        text = f"the replicates were taken along axis 0. For another, give {option('axis')}."
-        options.notes.add(text, name)
+        text = f"the replicates were taken along axis 0. For another, give {option('axis=')}."
+        inform(text, name)
     check_replicates(shape[axis], name)
     ends, sides = np.delete(stack.coords, axis, 0), tuple(np.delete(shape, axis))
     chosen = (stack.coords[axis] == r for r in range(shape[axis]))
@@ -149,7 +152,7 @@ def read_variables(
             part = f"{where}: replicate {r + 1}" if isinstance(value, list) else where
             networks += read_array(array, part, options, (rows, columns))
     if wanted is None and (skipped := [key for key in variables if key not in used]):
-        options.notes.add(f"skipped the variables {some(skipped)}.", name)
+        inform(f"skipped the variables {some(skipped)}.", name)
     return networks
 
 
@@ -215,7 +218,7 @@ def _labels(
 ) -> pd.Index | None:
     if source is None:
         return None
-    options.notes.add(f"the labels were taken from {source!r}.", name)
+    inform(f"the labels were taken from {source!r}.", name)
     return node_index(variables[source].ravel().tolist(), f"{name}: {source}")
 
 

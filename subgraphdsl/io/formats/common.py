@@ -10,9 +10,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from subgraphdsl.core.arguments import option
 from subgraphdsl.core.errors import DataError
-from subgraphdsl.io.messages import needs_option, option, show, some
+from subgraphdsl.io.messages import needs_option, show, some
 from subgraphdsl.io.network import node_name
+from subgraphdsl.io.notes import mark_used, warn
 from subgraphdsl.io.options import Options
 from subgraphdsl.io.tables.cells import numbers
 
@@ -88,26 +90,25 @@ def selection(available: Collection[str], name: str, options: Options) -> list[s
     """The sheets or variables that the user selected, in that order."""
     if (wanted := options.selected) is None:
         return None
-    options.used.add("select")
+    mark_used("select")
     if unknown := [key for key in wanted if key not in available]:
         raise needs_option(
-            f"{name} has no {some(unknown)} for {option('select')}. Choose from {some(available)}."
+            f"{name} has no {some(unknown)} for {option('select=')}. Choose from {some(available)}."
         )
     return wanted
 
 
 def note_all_read(titles: Collection[str], name: str, options: Options) -> None:
-    text = f"{some(titles)} were all read as replicates. To choose, give {option('select')}."
-    options.notes.add(text, name, doubt=True)
+    text = f"{some(titles)} were all read as replicates. To choose, give {option('select=')}."
+    warn(text, name)
 
 
 def note_times(name: str, options: Options) -> None:
     """For a file that says when each edge or node is there."""
     if not options.declines("replicate"):
-        options.notes.add(
+        warn(
             "its edges or nodes have different time intervals, and were pooled into one network, "
             "which may have existed at no time. Save each time in a file of its own, or confirm "
             f"the pooling with {option('replicate', 'none')}.",
             name,
-            doubt=True,
         )

@@ -8,12 +8,14 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from subgraphdsl.core.arguments import option
 from subgraphdsl.core.errors import DataError
 from subgraphdsl.io.formats.common import if_cut_short, matrix_of_words, selection, split_blanks
 from subgraphdsl.io.formats.dl_header import DLHeader, dl_words, split_header
-from subgraphdsl.io.messages import option, show
+from subgraphdsl.io.messages import show
 from subgraphdsl.io.network import Network, listed_network, node_name
 from subgraphdsl.io.nodes.labels import as_index, canonical, joined, match_columns, node_index
+from subgraphdsl.io.notes import mark_used, warn
 from subgraphdsl.io.options import Options
 from subgraphdsl.io.sources.matrices import dense_network
 from subgraphdsl.io.tables.cells import numbers, objects
@@ -79,7 +81,7 @@ def _matrix(words: Iterator[str], header: DLHeader, name: str, options: Options)
         return dense_network(values, name, options, rows, columns, two_mode=True)
     labels = _side(left or top, n, name)
     if left and top:
-        labels, order = square_labels(labels, top, name, options)
+        labels, order = square_labels(labels, top, name)
         cells = cells if order is None else cells[:, order]
     values = _blank_missing(matrix_of_words(cells, labels, labels, name))
     return dense_network(values, name, options, labels)
@@ -136,7 +138,7 @@ def _lists(
         labels = _list_labels(left or top, named, bool(header.embedded), header.n_rows, name)
         node_of_column = None
         if left and top:  # the columns may be in an order of their own
-            labels, order = square_labels(labels, top, name, options)
+            labels, order = square_labels(labels, top, name)
             node_of_column = None if order is None else np.argsort(order)
         rows = labels
         columns = labels if node_of_column is None else labels[node_of_column]
@@ -227,7 +229,7 @@ def _listed(
         return f"{name}: the line {node_name(labels, sources[k])}, {node_name(labels, targets[k])}"
 
     if options.weight is not None:
-        options.used.add("weight")
+        mark_used("weight")
     weight = None if options.declines("weight") else Column(2, "value", values)
     is_edge = weighed(weight, len(values), name, place, options)
     n = len(labels)
@@ -236,12 +238,11 @@ def _listed(
     order_matters = options.directed or options.symmetrize or options.bipartite
     undirected = two_mode or (one_way and not order_matters)
     if undirected and not two_mode and options.directed is None and apart.any():
-        options.notes.add(
+        warn(
             "no pair is listed both ways, so its lines were read as undirected edges. In UCINET "
             f"they are arcs: give {option('directed', True)}, or {option('directed', False)} to "
             "confirm it.",
             name,
-            doubt=True,
         )
     network = listed_network(name, labels, n, ends, is_edge, options, directed=not undirected)
     # Like a matrix, a list of arcs does not say that the network is directed.

@@ -6,8 +6,7 @@ from dataclasses import dataclass
 from subgraphdsl.core.errors import DataError
 from subgraphdsl.io.formats.common import BLANKS
 from subgraphdsl.io.messages import show
-from subgraphdsl.io.nodes.two_mode_limit import check_bipartite_nodes
-from subgraphdsl.networks.limits import check_nodes, check_replicates
+from subgraphdsl.networks.limits import check_bipartite_nodes, check_nodes, check_replicates
 
 _WORD = re.compile(rf'"([^"\n]*)"|([^{BLANKS},]+)')
 _QUOTED = re.compile(r'"[^"\n]*"')

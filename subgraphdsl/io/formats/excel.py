@@ -5,17 +5,19 @@ import warnings
 from dataclasses import replace
 from typing import Any
 
+from subgraphdsl.core.arguments import option
 from subgraphdsl.core.errors import DataError, LimitError
 from subgraphdsl.core.extras import require
 from subgraphdsl.io.formats.common import selection
-from subgraphdsl.io.messages import needs_option, option, show, some
+from subgraphdsl.io.guesses.titles import count_titles
+from subgraphdsl.io.messages import needs_option, show, some
 from subgraphdsl.io.network import Network
+from subgraphdsl.io.notes import add_note
 from subgraphdsl.io.options import Options
 from subgraphdsl.io.sources.files import parsing
-from subgraphdsl.io.tables.cells import SPREADSHEET_ERRORS, text
-from subgraphdsl.io.tables.layout import read_table
+from subgraphdsl.io.sources.tables import read_table
+from subgraphdsl.io.tables.cells import SPREADSHEET_ERRORS, filled, text
 from subgraphdsl.io.tables.table import RawTable, from_rows, trimmed
-from subgraphdsl.io.tables.titles import count_titles, filled
 from subgraphdsl.networks.limits import check_cells, check_replicates
 
 _MOST_ROWS = 2**20  # Excel's own limit
@@ -65,11 +67,11 @@ def read_workbook(data: bytes, name: str, options: Options) -> list[Network]:
         titles = [title for title, (visible, rows) in sheets.items() if visible and _is_table(rows)]
         if skipped := [title for title in sheets if title not in titles]:
             note = f"skipped the sheets {some(skipped)}, which are hidden or hold no table."
-            options.notes.add(note, name, doubt=any(_is_table(sheets[t][1]) for t in skipped))
+            add_note(note, name, doubt=any(_is_table(sheets[t][1]) for t in skipped))
     if not titles or not all(_is_table(sheets[title][1]) for title in titles):
         raise needs_option(
             f"{name} is empty, or has no table of two or more columns in "
-            f"{some(titles or sheets)}. Check the file, and {option('select')}."
+            f"{some(titles or sheets)}. Check the file, and {option('select=')}."
         )
     networks, forms = [], {}
     for title in titles:
@@ -80,14 +82,14 @@ def read_workbook(data: bytes, name: str, options: Options) -> list[Network]:
             if wanted or len(titles) == 1:
                 raise
             raise needs_option(
-                f"{error} To read only some sheets, give {option('select')}."
+                f"{error} To read only some sheets, give {option('select=')}."
             ) from None
         networks += found
         forms[table.width if found[0].kind == "edges" else None] = title
     if wanted is None and len(forms) > 1:
         raise needs_option(
             f"{name}: the sheets {' and '.join(map(show, list(forms.values())[:2]))} are laid out "
-            f"differently, so one may not be a replicate. Choose with {option('select')}."
+            f"differently, so one may not be a replicate. Choose with {option('select=')}."
         )
     return networks
 

@@ -10,6 +10,7 @@ from subgraphdsl.core.errors import DataError
 from subgraphdsl.io.formats.common import if_cut_short
 from subgraphdsl.io.messages import count
 from subgraphdsl.io.network import Network
+from subgraphdsl.io.notes import inform, warn
 from subgraphdsl.io.options import Options
 from subgraphdsl.io.sources.files import parsing
 from subgraphdsl.io.sources.matrices import dense_network, sparse_network
@@ -72,7 +73,7 @@ def _sizes(
         # A first entry can look like a line of sizes, but is seldom on the diagonal.
         is_stated = stated and stated[1] == stated[2] and int(stated[3] or -1) == n_lines - 1
         if int(hidden[3]) == n_lines and not is_stated:
-            options.notes.add("its line of sizes is commented out, and was read there.", name)
+            inform("its line of sizes is commented out, and was read there.", name)
             return hidden, body
     if stated is None or is_dense == bool(stated[3]):
         wanted = "rows and columns" if is_dense else "rows, columns and entries"
@@ -103,11 +104,10 @@ def _sparse(
     values = entries[:, 2] if is_weighted else np.ones(len(entries), dtype=bool)
     matrix = sparse.csr_array((values, tuple((ends - 1).astype(np.int32).T)), shape)
     if is_weighted and matrix.nnz < len(entries):
-        options.notes.add(
+        warn(
             f"{count(len(entries) - matrix.nnz, 'line')} repeated a cell, whose values were added "
             "up, as in SciPy. In an edge list, each would stand alone.",
             name,
-            doubt=True,
         )
     return _mirrored(matrix.tocoo()) if symmetric else matrix
 

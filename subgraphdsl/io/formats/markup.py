@@ -8,11 +8,13 @@ from collections.abc import Hashable
 from typing import Any, NamedTuple
 from xml.etree.ElementTree import Element, ParseError, XMLParser
 
+from subgraphdsl.core.arguments import option
 from subgraphdsl.core.errors import DataError
 from subgraphdsl.core.extras import require
 from subgraphdsl.io.formats.common import truth, typed
-from subgraphdsl.io.messages import option, show, some
+from subgraphdsl.io.messages import show, some
 from subgraphdsl.io.network import Network
+from subgraphdsl.io.notes import inform, warn
 from subgraphdsl.io.options import Options
 from subgraphdsl.io.sources.graphs import read_networkx
 
@@ -65,15 +67,14 @@ def _directions(listing: Listing, name: str, options: Options) -> tuple[bool, li
         default = bool(options.directed or options.symmetrize)
         is_open = any(edge.directed is None for edge in listing.edges)
         if is_open and options.directed is None and not options.symmetrize:
-            options.notes.add(
+            warn(
                 "it does not say whether its edges are directed, so they were read as undirected. "
                 f"Give {option('directed', True)} if they are.",
                 name,
-                doubt=True,
             )
     are_arcs = [default if edge.directed is None else edge.directed for edge in listing.edges]
     if any(are_arcs) and not all(are_arcs):
-        options.notes.add("each undirected edge among its arcs was read as two arcs.", name)
+        inform("each undirected edge among its arcs was read as two arcs.", name)
     return (any(are_arcs) if are_arcs else default), are_arcs
 
 
@@ -90,7 +91,7 @@ def _add_nodes(graph: Any, listing: Listing, name: str, options: Options) -> Non
         raise DataError(f"{name} has an edge without a source or a target. Give each edge both.")
     if unlisted := [end for end in ends if end not in graph]:
         text = f"its edges name nodes that it does not list, which were added: {some(unlisted)}."
-        options.notes.add(text, name, doubt=True)
+        warn(text, name)
         graph.add_nodes_from(unlisted)
 
 

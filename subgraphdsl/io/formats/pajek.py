@@ -8,6 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from subgraphdsl.core.arguments import option
 from subgraphdsl.core.errors import DataError, LimitError
 from subgraphdsl.io.formats.common import if_cut_short, matrix_of_words, note_times, typed
 from subgraphdsl.io.formats.pajek_project import (
@@ -17,8 +18,9 @@ from subgraphdsl.io.formats.pajek_project import (
     split_sections,
     vertex_counts,
 )
-from subgraphdsl.io.messages import count, needs_option, option, show, some
+from subgraphdsl.io.messages import count, needs_option, show, some
 from subgraphdsl.io.network import Network
+from subgraphdsl.io.notes import inform
 from subgraphdsl.io.options import Options
 from subgraphdsl.io.sources.graph_nodes import Columns, GraphNodes, graph_nodes
 from subgraphdsl.io.sources.graphs import as_columns, read_graph
@@ -58,7 +60,7 @@ def _nodes(part: PajekPart, values: Columns, name: str, options: Options) -> Gra
     }
     columns = {title: column for title, column in values.items() if len(column) == n}
     if unfit := [title for title in values if title not in columns]:
-        options.notes.add(f"skipped {some(unfit)}, as not being of {n:,} vertices.", name)
+        inform(f"skipped {some(unfit)}, as not being of {n:,} vertices.", name)
     if described:
         if n - len(described) > MAX_UNLABELLED:
             raise LimitError(
@@ -127,7 +129,7 @@ def _matrix(
     is_symmetric = network.mutual or np.array_equal(*halves(network.keys, n))
     if is_symmetric or options.directed is not None or options.symmetrize or options.bipartite:
         return network
-    options.notes.add(
+    inform(
         "its *Matrix is not symmetric, so it holds arcs, as in Pajek. If it holds half of an "
         f"undirected network, give {option('symmetrize', 'or')}.",
         name,
@@ -155,7 +157,7 @@ def _listed(
             pairs += found
             weights += ["1" if is_list else _weight(row)] * len(found)
     if options.columns().get("weight", "weight") != "weight":
-        raise needs_option(f"{name}: Pajek's weights have no name. Leave out {option('weight')}.")
+        raise needs_option(f"{name}: Pajek's weights have no name. Leave out {option('weight=')}.")
     ends = np.array(pairs, dtype=np.int64).reshape(-1, 2)
     of_edges = {} if options.declines("weight") else {"weight": weights}
     return read_graph(nodes, ends, of_edges, directed, name, options)

@@ -4,6 +4,7 @@ import re
 from collections.abc import Collection
 from dataclasses import dataclass, field
 
+from subgraphdsl.core.arguments import option
 from subgraphdsl.core.errors import DataError
 from subgraphdsl.io.formats.common import (
     BLANKS,
@@ -13,7 +14,8 @@ from subgraphdsl.io.formats.common import (
     typed,
     unescape,
 )
-from subgraphdsl.io.messages import count, needs_option, option, show, some
+from subgraphdsl.io.messages import count, needs_option, show, some
+from subgraphdsl.io.notes import add_note
 from subgraphdsl.io.options import Options
 from subgraphdsl.io.sources.graph_nodes import Columns
 from subgraphdsl.networks.limits import check_nodes, check_replicates
@@ -98,7 +100,7 @@ def project_contents(
             raise DataError(f"{name} lists time events. Save each time as a network of its own.")
         elif section.rows and section.kind not in ("vertices", *_UNUSED):
             text = f"skipped the text that starts with {show(' '.join(section.rows[0]))}."
-            options.notes.add(text, name, doubt=bool(parts) or section.kind in _LINKS)
+            add_note(text, name, doubt=bool(parts) or section.kind in _LINKS)
         above = section
     if not parts or not all(part.links for part in parts):
         raise _no_links(parts, name)
@@ -127,7 +129,7 @@ def _no_links(parts: list[PajekPart], name: str) -> DataError:
     vertices = next(part.vertices for part in parts if not part.links)
     cure = "If the network has no edges, add the line *Edges."
     if vertices.rows and all(len(row) == 1 for row in vertices.rows):
-        cure = f"If it is a partition or a vector, give it as {option('attributes')}."
+        cure = f"If it is a partition or a vector, give it as {option('attributes=')}."
     elif 0 < len(vertices.rows) < vertex_counts(vertices, name)[0]:
         cure = "It stops among its vertices, so it looks truncated. Save it again."
     return needs_option(f"{name} has no *Edges, *Arcs or *Matrix line. {cure}")

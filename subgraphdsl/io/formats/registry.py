@@ -10,6 +10,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from subgraphdsl.core.arguments import option
 from subgraphdsl.core.errors import DataError
 from subgraphdsl.io.formats import (
     arrays,
@@ -24,14 +25,13 @@ from subgraphdsl.io.formats import (
     pajek,
     sif,
 )
-from subgraphdsl.io.messages import needs_option, option
+from subgraphdsl.io.messages import needs_option
 from subgraphdsl.io.network import Network
 from subgraphdsl.io.options import Options
 from subgraphdsl.io.sources.decoding import to_utf8
 from subgraphdsl.io.sources.files import open_archive, suffix
-from subgraphdsl.io.tables.frames import read_frame
-from subgraphdsl.io.tables.layout import read_table
-from subgraphdsl.io.tables.text import read_text
+from subgraphdsl.io.sources.frames import read_frame
+from subgraphdsl.io.sources.tables import read_table, read_text
 
 
 @dataclass(frozen=True)

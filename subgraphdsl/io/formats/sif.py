@@ -1,14 +1,16 @@
 """Cytoscape's simple interaction format: a node, a type of interaction, and its partners."""
 
+from subgraphdsl.core.arguments import option
 from subgraphdsl.core.errors import DataError
 from subgraphdsl.io.formats.common import BLANKS, if_cut_short, split_blanks
-from subgraphdsl.io.messages import count, needs_option, option, show, some
+from subgraphdsl.io.guesses.names import usual_ends
+from subgraphdsl.io.messages import count, needs_option, show, some
 from subgraphdsl.io.network import Network, listed_network
 from subgraphdsl.io.nodes.labels import encode
+from subgraphdsl.io.notes import inform
 from subgraphdsl.io.options import Options
 from subgraphdsl.io.tables.cells import objects
 from subgraphdsl.io.tables.edges import weighed
-from subgraphdsl.io.tables.names import usual_ends
 
 Rows = list[list[str]]
 
@@ -25,10 +27,10 @@ def read_sif(data: bytes, name: str, options: Options) -> list[Network]:
     lone = [row[0] for row in rows if len(row) == 1]
     rows = [row for row in rows if len(row) > 1]
     if rows and options.header is not False and _is_header(rows[0], options):
-        options.notes.add(f"the line {show(' '.join(rows.pop(0)))} was read as a header.", name)
+        inform(f"the line {show(' '.join(rows.pop(0)))} was read as a header.", name)
     kinds = {row[1] for row in rows}
     if len(kinds) > 1:
-        options.notes.add(f"every type of interaction is an edge: {some(sorted(kinds))}.", name)
+        inform(f"every type of interaction is an edge: {some(sorted(kinds))}.", name)
     if spaced := [node for node in lone if kinds.intersection(node.split()[1:-1])]:
         raise DataError(
             f"{name}: the line {show(spaced[0])} is not separated like the others, and would be "
@@ -72,7 +74,7 @@ def _without_comments(rows: Rows, name: str, options: Options) -> Rows:
                 f"{option('comments', True)} or {option('comments', False)}."
             )
     if len(kept) < len(rows):
-        options.notes.add(f"skipped {count(len(rows) - len(kept), 'comment')}.", name)
+        inform(f"skipped {count(len(rows) - len(kept), 'comment')}.", name)
     return kept
 
 

@@ -7,15 +7,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from subgraphdsl.core.arguments import option
 from subgraphdsl.core.arrays import Bools, Ints
-from subgraphdsl.io.messages import needs_option, option
+from subgraphdsl.io.messages import needs_option
 from subgraphdsl.io.network import Network
 from subgraphdsl.io.nodes.labels import joined
 from subgraphdsl.io.nodes.lookup import NodeSet
 from subgraphdsl.io.nodes.selection import choose_nodes, roster, union_of
-from subgraphdsl.io.nodes.two_mode_limit import check_bipartite_nodes
 from subgraphdsl.io.options import Options, as_two, is_file
 from subgraphdsl.networks.keys import Keys, ends, join, sorted_keys
+from subgraphdsl.networks.limits import check_bipartite_nodes
 
 Rosters = tuple[list[pd.Index], list[pd.Index]]
 """The labels that options list as sources or rows, and as targets or columns."""
@@ -119,7 +120,7 @@ def _asked_of_each_side(nodes: Any) -> tuple[Any, Any]:
     two = as_two(nodes)
     if two is None or any(map(_is_one_label, two)):
         raise needs_option(
-            f'For a bipartite network, {option("nodes")} must be "union", "intersection" or a '
+            f'For a bipartite network, {option("nodes=")} must be "union", "intersection" or a '
             "pair: the rows and the columns, each as a number, as labels or as an existing file. "
             "For example, nodes=(38, 144) or --nodes plants.txt,bees.txt."
         )

@@ -10,25 +10,27 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from subgraphdsl.core.arguments import option
 from subgraphdsl.core.arrays import Bools
 from subgraphdsl.core.errors import DataError
 from subgraphdsl.io.formats.columnar import as_frame, load_columnar
 from subgraphdsl.io.formats.pajek_project import split_sections, vertex_values
 from subgraphdsl.io.formats.registry import read_file
-from subgraphdsl.io.messages import needs_option, option, show, some
+from subgraphdsl.io.guesses.names import NODE, UNTITLED
+from subgraphdsl.io.messages import needs_option, show, some
 from subgraphdsl.io.network import Network
 from subgraphdsl.io.nodes.alignment import labels_in
 from subgraphdsl.io.nodes.labels import as_index, canonical
+from subgraphdsl.io.notes import collecting, warn
 from subgraphdsl.io.options import Options, as_two, is_file
 from subgraphdsl.io.sources.decoding import to_utf8
 from subgraphdsl.io.sources.files import load, suffix
 from subgraphdsl.io.sources.graphs import is_igraph, is_networkx, read_igraph, read_networkx
 from subgraphdsl.io.sources.option_tables import load_side_file, side_table, typed
-from subgraphdsl.io.tables.cells import is_counter, objects, text
-from subgraphdsl.io.tables.names import NODE, UNTITLED, fold
+from subgraphdsl.io.tables.cells import fold, is_counter, objects, text
 from subgraphdsl.networks.replicates import COLUMN, ROW, SIDE
 
-_ATTRIBUTES = option("attributes")
+_ATTRIBUTES = option("attributes=")
 _GRAPH_FILES = (".graphml", ".gml", ".gexf", ".net", ".paj")
 
 
@@ -87,7 +89,7 @@ def _node_table(
         if fold(title) in UNTITLED:
             if k and any(map(text, column)):  # the first may be a saved row index
                 note = f"column {k} (from 0) has no name, and was ignored. Check its header."
-                options.notes.add(note, name, doubt=True)
+                warn(note, name)
             continue
         if title in columns:
             raise DataError(f"{name} has two columns called {show(title)}. Rename one.")
@@ -111,7 +113,8 @@ def _as_frame(value: Any, networks: Sequence[Network], options: Options) -> pd.D
     for_nodes = Options(weight="none", replicate="none", encoding=options.encoding)
     if is_networkx(value) or is_igraph(value):
         read, name = (read_networkx if is_networkx(value) else read_igraph), "The attributes' graph"
-        return _of_graph(read(value, name, for_nodes)[0], name)
+        with collecting():  # notes on its edges do not matter
+            return _of_graph(read(value, name, for_nodes)[0], name)
     if not isinstance(value, str | os.PathLike):
         return as_frame(value)
     path = Path(os.path.expanduser(value))
@@ -123,7 +126,8 @@ def _as_frame(value: Any, networks: Sequence[Network], options: Options) -> pd.D
     if extension in (".clu", ".vec"):
         return _of_vertices(to_utf8(load(path, name), name, options)[0], name, networks)
     if extension in _GRAPH_FILES:
-        return _of_graph(read_file(load(path, name), name, name, for_nodes)[0], name)
+        with collecting():
+            return _of_graph(read_file(load(path, name), name, name, for_nodes)[0], name)
     return None
 
 

@@ -6,18 +6,20 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from subgraphdsl.core.arguments import option
 from subgraphdsl.core.arrays import Ints
 from subgraphdsl.core.errors import DataError
-from subgraphdsl.io.messages import count, option, show, some
+from subgraphdsl.io.messages import count, show, some
 from subgraphdsl.io.nodes.alignment import Placed
 from subgraphdsl.io.nodes.attribute_tables import NodeTable, column_cells
 from subgraphdsl.io.nodes.lookup import NodeSet
+from subgraphdsl.io.notes import inform
 from subgraphdsl.io.options import Options
 from subgraphdsl.io.sources.option_tables import typed
 from subgraphdsl.io.tables.cells import objects
 from subgraphdsl.networks.replicates import COLUMN, ROW, SIDE
 
-_ATTRIBUTES = option("attributes")
+_ATTRIBUTES = option("attributes=")
 
 
 def node_attributes(
@@ -39,14 +41,14 @@ def node_attributes(
                     f"which differ in {show(title)}. Keep one row for each node."
                 )
     if given and not has_row.all():
-        options.notes.add(
+        inform(
             f"The attributes are missing for {count(int((~has_row).sum()), 'node')} without a "
             f"row: {some(nodes.index[~has_row])}."
         )
     frame = {title: typed(values, parse=False) for title, values in (columns | given).items()}
     if nodes.is_row is not None:
         if frame.pop(SIDE, None) is not None:
-            options.notes.add(f"The graph's attribute {SIDE!r} was replaced by the two sides.")
+            inform(f"The graph's attribute {SIDE!r} was replaced by the two sides.")
         frame = {SIDE: objects([COLUMN, ROW])[nodes.is_row.astype(int)], **frame}
     return pd.DataFrame(frame, index=nodes.index) if frame else None
 
@@ -77,7 +79,7 @@ def _from_graphs(placed: Sequence[Placed], options: Options) -> dict[str, NDArra
             if _fill(columns[str(title)], each.positions, cells) is not None:
                 unsteady[str(title)] = None
     if unsteady:
-        options.notes.add(
+        inform(
             f"Left out the node attributes that differ between replicates: {some(unsteady)}. To "
             f"use one, give it with {_ATTRIBUTES}."
         )
@@ -95,8 +97,8 @@ def _positions(table: NodeTable, placed: Sequence[Placed], options: Options) -> 
         positions = _on_either_side(table, table.labels, nodes)
     if len(unknown := table.labels[positions < 0]):
         is_open = options.nodes is None and all(each.network.kind == "edges" for each in placed)
-        advice = f" If they are isolated nodes, give the table as {option('nodes')} too."
-        options.notes.add(
+        advice = f" If they are isolated nodes, give the table as {option('nodes=')} too."
+        inform(
             f"ignored {count(len(unknown), 'row')} for nodes that are not in the networks: "
             f"{some(unknown)}.{advice if is_open and nodes.is_row is None else ''}",
             table.name,

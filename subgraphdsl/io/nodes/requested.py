@@ -8,22 +8,31 @@ from typing import Any
 
 import pandas as pd
 
+from subgraphdsl.core.arguments import option
 from subgraphdsl.core.errors import DataError
 from subgraphdsl.io.formats.columnar import as_frame, is_columnar, load_columnar
 from subgraphdsl.io.formats.excel import read_sheets
-from subgraphdsl.io.messages import needs_option, option, show
+from subgraphdsl.io.guesses.names import NODE, is_column_word
+from subgraphdsl.io.messages import needs_option, show
 from subgraphdsl.io.nodes.labels import as_index, canonical, natural_key, node_index
+from subgraphdsl.io.notes import inform, warn
 from subgraphdsl.io.options import Options, is_file
 from subgraphdsl.io.sources.decoding import to_utf8
 from subgraphdsl.io.sources.files import open_archive
 from subgraphdsl.io.sources.option_tables import load_side_file
-from subgraphdsl.io.tables.cells import is_numeral, number, pattern, text
-from subgraphdsl.io.tables.delimiters import split
-from subgraphdsl.io.tables.names import NODE, fold, is_automatic, is_column_word
-from subgraphdsl.io.tables.titles import filled
+from subgraphdsl.io.tables.cells import (
+    filled,
+    fold,
+    is_automatic,
+    is_numeral,
+    number,
+    pattern,
+    text,
+)
+from subgraphdsl.io.tables.records import split
 from subgraphdsl.networks.limits import check_nodes
 
-_WHERE = option("nodes")
+_WHERE = option("nodes=")
 Rows = list[list[str]]
 
 
@@ -133,13 +142,12 @@ def _is_header(cells: list[str], seen: pd.Index, name: str, options: Options) ->
     if is_column_word(first) or is_automatic(first) or first == "x":  # x is R's name for a vector
         return True
     if len(patterns) == 1 and len(rest) > 2:
-        options.notes.add(f"its first line, {show(first)}, was read as a header.", name)
+        inform(f"its first line, {show(first)}, was read as a header.", name)
         return True
     if as_index([canonical(cell) for cell in rest]).isin(seen).any():
-        options.notes.add(
+        warn(
             f"its first line, {show(first)}, was read as an isolated node. If it is a header, "
             "remove it; if not, a header 'node' above it confirms that.",
             name,
-            doubt=True,
         )
     return False

@@ -7,16 +7,18 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from subgraphdsl.core.arguments import option
 from subgraphdsl.core.arrays import Ints
 from subgraphdsl.io.checks.spellings import (
     check_encodings,
     check_spreadsheet_errors,
     note_spellings,
 )
-from subgraphdsl.io.messages import count, needs_option, option, some
+from subgraphdsl.io.messages import count, needs_option, some
 from subgraphdsl.io.network import Network
 from subgraphdsl.io.nodes.labels import as_index
 from subgraphdsl.io.nodes.requested import requested_nodes
+from subgraphdsl.io.notes import add_note, inform, warn
 from subgraphdsl.io.options import Options
 from subgraphdsl.networks.limits import check_nodes
 from subgraphdsl.networks.padded_labels import PaddedLabels
@@ -83,10 +85,9 @@ def _stated_size(networks: Sequence[Network], n_named: int, options: Options) ->
     """The number of nodes, isolated ones included, that the files themselves give."""
     sizes = [each.stated_size for each in networks if isinstance(each.stated_size, int)]
     if sizes and max(sizes) < n_named:
-        options.notes.add(
+        warn(
             f"The data state that there are {max(sizes):,} nodes, but name {n_named:,}. Check the "
-            f"labels' spelling, or give the right number with {option('nodes')}.",
-            doubt=True,
+            f"labels' spelling, or give the right number with {option('nodes=')}."
         )
     return max(*sizes, n_named) if sizes else None
 
@@ -123,7 +124,7 @@ def _check_sizes(networks: Sequence[Network]) -> None:
             raise needs_option(
                 f"The networks differ in size: {bare[0].name} has {bare[0].n_nodes:,} nodes and "
                 f"{network.name} has {network.n_nodes:,}. Without labels they cannot be aligned: "
-                f"use the same nodes in each, or label them and give {option('nodes')}."
+                f"use the same nodes in each, or label them and give {option('nodes=')}."
             )
 
 
@@ -136,7 +137,7 @@ def _label(networks: Sequence[Network], wanted: object) -> Sequence[Network]:
     if isinstance(wanted, pd.Index) and not wanted.isin(labels).all():
         if len(wanted) != bare.n_nodes:
             raise needs_option(
-                f"{bare.name} has {bare.n_nodes:,} nodes and no labels, but {option('nodes')} "
+                f"{bare.name} has {bare.n_nodes:,} nodes and no labels, but {option('nodes=')} "
                 f"lists {len(wanted):,}. List one label for each row, or positions from 0."
             )
         labels = wanted
@@ -145,7 +146,7 @@ def _label(networks: Sequence[Network], wanted: object) -> Sequence[Network]:
             if network.labels is not None and not network.own_labels().isin(labels).all():
                 raise needs_option(
                     f"{network.name} has labels but {bare.name} has none, so they cannot be "
-                    f"aligned. List the labels of its rows, in order, with {option('nodes')}."
+                    f"aligned. List the labels of its rows, in order, with {option('nodes=')}."
                 )
     return [replace(each, labels=labels) if each.labels is None else each for each in networks]
 
@@ -173,11 +174,10 @@ def _check_default(networks: Sequence[Network], union: pd.Index, options: Option
         named = f"the {len(union):,} that the rows name"
         if options.bipartite:
             named = "those that the rows name, on each side"
-        options.notes.add(
+        warn(
             f"Edge lists omit isolated nodes, and every density depends on the number of nodes: "
             f"here, {named}. If there are more, give their number "
-            f'or labels with {option("nodes")}; if not, "union" confirms it.',
-            doubt=True,
+            f'or labels with {option("nodes=")}; if not, "union" confirms it.'
         )
     for network in closed:
         if network.n_nodes < len(union) and not _absence_is_explained(network, options):
@@ -199,7 +199,7 @@ def _shared(union: pd.Index, in_all: np.ndarray, options: Options) -> pd.Index:
             f"Check that they spell their labels alike, or give {option('nodes', 'union')}."
         )
     if not in_all.all():
-        options.notes.add(
+        inform(
             f"Left out {count(int((~in_all).sum()), 'node')} that some replicate lacks: "
             f"{some(union[~in_all])}. To keep them, give {_PRESENT} instead."
         )
@@ -210,16 +210,16 @@ def _listed(wanted: pd.Index, union: pd.Index, options: Options) -> pd.Index:
     dropped, unseen = union[~union.isin(wanted)], wanted[~wanted.isin(union)]
     if len(union) and len(dropped) == len(union):
         raise needs_option(
-            f"None of the labels in {option('nodes')} is in the data: it lists {some(wanted)}, "
+            f"None of the labels in {option('nodes=')} is in the data: it lists {some(wanted)}, "
             f"and the data have {some(union)}. Spell them alike."
         )
     if len(dropped):
-        options.notes.add(
+        add_note(
             f"Left out {count(len(dropped), 'node')} not in the list of nodes: {some(dropped)}.",
             doubt=len(unseen) > 0,  # a misspelling shows as one of each
         )
     if len(unseen):
-        options.notes.add(
+        inform(
             f"Counted as isolated {count(len(unseen), 'listed node')} that no replicate has: "
             f"{some(unseen)}."
         )
@@ -237,7 +237,7 @@ def _pad(
             "Give the full number, or list the labels to keep."
         )
     if n > known:
-        options.notes.add(f"Added {count(n - known, 'isolated node')}, to make {n:,}.")
+        inform(f"Added {count(n - known, 'isolated node')}, to make {n:,}.")
     if (numbers := _numbering(nodes, n, starts)) is not None:
         return numbers, nodes.to_numpy() - numbers.start
     labels = tuple(nodes.tolist())
@@ -257,14 +257,14 @@ def _note_partial(
     networks: Sequence[Network], union: pd.Index, holders: np.ndarray, options: Options
 ) -> None:
     if len(unseen := union[holders == 0]):
-        options.notes.add(
+        inform(
             f"Added {count(len(unseen), 'node')} that no row names, from the lists of measured "
             f"or possible pairs: {some(unseen)}."
         )
     partial = union[(holders > 0) & (holders < len(networks))]
     if len(partial) and not all(_absence_is_explained(each, options) for each in networks):
         # A few are expected, as nodes whose edges were all missed; most means mismatched labels.
-        options.notes.add(
+        add_note(
             f"Some replicate lacks {count(len(partial), 'node')} ({some(partial)}), counted there "
             f"as having no edges. If they were not measured, give {_PRESENT}.",
             doubt=2 * len(partial) > len(union),
@@ -277,7 +277,7 @@ def _note_strangers(
     for network, positions in zip(networks, held, strict=True):
         if len(networks) > 1 and len(positions) and holders[positions].max() == 1:
             text = "no node in common with any other replicate. Are the labels spelled alike?"
-            options.notes.add(text, network.name, doubt=True)
+            warn(text, network.name)
 
 
 def _note_unmeasured(networks: Sequence[Network], nodes: pd.Index, options: Options) -> None:
@@ -289,4 +289,4 @@ def _note_unmeasured(networks: Sequence[Network], nodes: pd.Index, options: Opti
                 f"listed nodes that it lacks were counted as having no edges: {some(lacking)}. "
                 f"If they were not measured, give {_PRESENT}."
             )
-            options.notes.add(text, network.name, doubt=True)
+            warn(text, network.name)

@@ -6,20 +6,22 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from subgraphdsl.core.arguments import option
 from subgraphdsl.core.arrays import Bools
 from subgraphdsl.core.errors import DataError
 from subgraphdsl.core.kinds import Kind
 from subgraphdsl.io.checks.odd_cycles import has_only_even_cycles
-from subgraphdsl.io.messages import needs_option, option, some
+from subgraphdsl.io.messages import needs_option, some
 from subgraphdsl.io.network import Network
 from subgraphdsl.io.nodes.attribute_tables import NodeTable
 from subgraphdsl.io.nodes.lookup import NodeSet
+from subgraphdsl.io.notes import inform, warn
 from subgraphdsl.io.options import Options
 from subgraphdsl.networks.keys import Keys, distinct, ends, halves, join, sorted_keys
 from subgraphdsl.networks.replicates import COLUMN, ROW, SIDE
 
 _YES, _NO = option("bipartite", True), option("bipartite", False)
-_SIDE_TABLE = f'{option("attributes")} with a column {SIDE!r}, "{ROW}" or "{COLUMN}" for each node'
+_SIDE_TABLE = f'{option("attributes=")} with a column {SIDE!r}, "{ROW}" or "{COLUMN}" for each node'
 _STAKES = (
     "Fitted as an ordinary network, its pairs within a side count as measured non-edges, which "
     "biases the rates and every estimate."
@@ -45,9 +47,7 @@ def with_mode_settled(networks: Sequence[Network], options: Options) -> Options:
                 f"too, give {_YES}."
             )
         if network.origin is None:
-            options.notes.add(
-                "it declares two kinds of node, so was read as bipartite.", network.name
-            )
+            inform("it declares two kinds of node, so was read as bipartite.", network.name)
         return replace(options, bipartite=True)
     return options
 
@@ -117,10 +117,9 @@ def note_doubled(
     arcs = [distinct(join(rows, columns, n, ordered=True)) for rows, columns in ends_by_label]
     is_symmetric = all(len(each) > 2 and np.array_equal(*halves(each, n)) for each in arcs)
     if is_symmetric or has_only_even_cycles(arcs, n):
-        options.notes.add(
+        warn(
             f"{nodes.n - n:,} labels were each read as two nodes, a row and a column, but the "
-            f"edges suggest that they are one. If so, give {_SIDE_TABLE}.",
-            doubt=True,
+            f"edges suggest that they are one. If so, give {_SIDE_TABLE}."
         )
 
 
@@ -141,10 +140,9 @@ def note_two_modes(
     else:
         return
     if nodes.directed:
-        cure = f"give {option('possible')} as (sources, targets), or as a matrix"
-    options.notes.add(
+        cure = f"give {option('possible=')} as (sources, targets), or as a matrix"
+    warn(
         f"{finding}. {_STAKES} If only pairs across two sides can be edges, {cure}. If any pair "
         f"can, {_NO} confirms it.",
-        doubt=True,
         kind=Kind.TWO_MODES,
     )

@@ -5,8 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from subgraphdsl.io.messages import count, needs_option, option
+from subgraphdsl.core.arguments import option
+from subgraphdsl.io.messages import count, needs_option
 from subgraphdsl.io.network import Network
+from subgraphdsl.io.notes import inform, warn
 from subgraphdsl.io.options import Options
 from subgraphdsl.io.sources.matrices import TRIANGLE_NOTE
 from subgraphdsl.networks.keys import Keys, both_ways, distinct, halves
@@ -42,7 +44,7 @@ def oriented(network: Network, directed: bool, options: Options) -> Network:
         # To keep a pair for the sake of its one arc that was seen would favour edges.
         gaps = np.union1d(*missing)
         if (half_seen := np.isin(keys, gaps)).any():
-            options.notes.add(
+            inform(
                 "A pair counts as measured only if both its directions were. To use each "
                 f"direction that was measured, give {option('directed', True)} instead."
             )
@@ -59,19 +61,18 @@ def _merge_directions(
     is_one_sided = any(len(a) + len(b) == 0 for a, b in zip(edges, missing, strict=True))
     if network.kind == "matrix" and is_one_sided:
         if options.symmetrize != "and":
-            options.notes.add(TRIANGLE_NOTE, network.name)
+            inform(TRIANGLE_NOTE, network.name)
             return forward if len(forward) else backward
-        options.notes.add(
+        warn(
             "only one triangle of the matrix is filled, so no pair has both its arcs. If the "
             f"matrix is undirected, leave out {option('symmetrize', 'and')}.",
             network.name,
-            doubt=True,
         )
     if options.symmetrize == "or":
-        options.notes.add("A pair is an edge if it has an arc in either direction.")
+        inform("A pair is an edge if it has an arc in either direction.")
         return distinct(np.concatenate([forward, backward]))
     if options.symmetrize == "and":
-        options.notes.add("A pair is an edge if it has arcs in both directions.")
+        inform("A pair is an edge if it has arcs in both directions.")
         return np.intersect1d(forward, backward, assume_unique=True)
     verb, lopsided = "links", np.setxor1d(forward, backward, assume_unique=True)
     if not len(lopsided):

@@ -10,12 +10,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from subgraphdsl.core.arguments import option
 from subgraphdsl.core.arrays import Ints
 from subgraphdsl.core.errors import DataError
-from subgraphdsl.io.messages import count, needs_option, option, show
+from subgraphdsl.io.messages import count, needs_option, show
 from subgraphdsl.io.network import FILLED, Network
 from subgraphdsl.io.nodes.alignment import Placed, Rosters, labels_in
 from subgraphdsl.io.nodes.lookup import NodeSet
+from subgraphdsl.io.notes import add_note, collecting, inform, warn
 from subgraphdsl.io.options import MEASURED_RULES, Options, as_two, is_file
 from subgraphdsl.io.pairs.by_replicate import in_order_of
 from subgraphdsl.io.pairs.stated import NodeLists, Stated, as_pair_set, read_stated
@@ -25,13 +27,13 @@ from subgraphdsl.networks.keys import Keys, ends
 from subgraphdsl.networks.pair_sets import PairBlock, PairSet
 from subgraphdsl.networks.replicates import Replicates
 
-_MEASURED, _POSSIBLE = option("measured"), option("possible")
+_MEASURED, _POSSIBLE = option("measured="), option("possible=")
 # With Poisson degrees, where a tenth of the nodes have one edge, 3% have none.
 _MANY_LEAVES = 0.1
 
 
 @dataclass(frozen=True)
-class Design:
+class StatedPairs:
     """What the options state pair by pair, before the nodes are settled."""
 
     measured: list[Stated | None] | None
@@ -49,7 +51,7 @@ class Design:
         return rosters
 
 
-def read_design(networks: Sequence[Network], names: Sequence[str], options: Options) -> Design:
+def read_design(networks: Sequence[Network], names: Sequence[str], options: Options) -> StatedPairs:
     known = cache(lambda: labels_in(networks))
     measured = possible = tries = None
     if options.measured is not None and options.measured_rule is None:
@@ -60,7 +62,7 @@ def read_design(networks: Sequence[Network], names: Sequence[str], options: Opti
         possible = read_stated(value, "The set of possible pairs", known(), options)
     if is_file(value := options.trials) or not (value is None or np.isscalar(value)):
         tries = read_pair_table(value, "The matrix of trials", known(), options).as_numbers()
-    return Design(measured, possible, tries)
+    return StatedPairs(measured, possible, tries)
 
 
 def read_measured(
@@ -71,11 +73,12 @@ def read_measured(
     names = networks.names
     if n_replicates is not None:
         names = tuple(f"replicate {r + 1}" for r in range(n_replicates))
-    sets = tuple(
-        nodes.everything() if stated is None else as_pair_set(stated, nodes, None, options)
-        for stated in _stated_for_each(value, names, nodes.index.unique(), options)
-    )
-    for note in options.notes.remarks():
+    with collecting() as notes:
+        sets = tuple(
+            nodes.everything() if stated is None else as_pair_set(stated, nodes, None, options)
+            for stated in _stated_for_each(value, names, nodes.index.unique(), options)
+        )
+    for note in notes.remarks():
         if note.doubt:
             raise DataError(note.text.replace(", which were ignored", ""))
     return sets
@@ -89,7 +92,7 @@ def _stated_for_each(
     if isinstance(value, str | os.PathLike):
         path = os.path.expanduser(value)
         if os.path.exists(path) or glob.glob(path):
-            value = expand(value, Options(notes=options.notes))
+            value = expand(value, Options())
         elif (two := as_two(value)) and all(map(is_file, two)):
             value = [two]
     if isinstance(value, Mapping):
@@ -124,7 +127,9 @@ def own_order(placed: Placed) -> tuple[Ints, Ints] | None:
     return positions[network.is_row], positions[~network.is_row]
 
 
-def possible_pairs(design: Design, placed: Sequence[Placed], options: Options) -> PairSet | None:
+def possible_pairs(
+    design: StatedPairs, placed: Sequence[Placed], options: Options
+) -> PairSet | None:
     nodes = placed[0].nodes
     sets = [
         carried(each, each.network.origin[0].possible)
@@ -159,13 +164,13 @@ def carried(placed: Placed, pairs: PairSet) -> PairSet:
 
 
 def measured_pairs(
-    design: Design, placed: Sequence[Placed], options: Options
+    design: StatedPairs, placed: Sequence[Placed], options: Options
 ) -> list[PairSet] | None:
     rule, nodes = options.measured_rule, placed[0].nodes
     if rule == "reporters" and not nodes.directed:
         raise needs_option(
             f"{option('measured', rule)} is for directed data, in which each arc is its source's "
-            f"report. Give {option('directed', True)}, and no {option('symmetrize')}."
+            f"report. Give {option('directed', True)}, and no {option('symmetrize=')}."
         )
     stated = design.measured or [None] * len(placed)
     sets = [_measured_by(*each, options) for each in zip(placed, stated, strict=True)]
@@ -173,7 +178,7 @@ def measured_pairs(
         return None
     measured = [nodes.everything() if each is None else each for each in sets]
     if rule is not None:
-        _note_rule(rule, placed, measured, options)
+        _note_rule(rule, placed, measured)
     return measured
 
 
@@ -199,13 +204,11 @@ def _measured_by(placed: Placed, stated: Stated | None, options: Options) -> Pai
     return nodes.pair_set(grid)
 
 
-def _note_rule(
-    rule: str, placed: Sequence[Placed], measured: Sequence[PairSet], options: Options
-) -> None:
+def _note_rule(rule: str, placed: Sequence[Placed], measured: Sequence[PairSet]) -> None:
     n_cells = placed[0].nodes.everything().size * len(placed)
     n_missing = n_cells - sum(each.size for each in measured)
     if not n_missing:
-        options.notes.add(f"By {option('measured', rule)}, every replicate measured every pair.")
+        inform(f"By {option('measured', rule)}, every replicate measured every pair.")
         return
     meaning = {
         "filled": "A replicate did not measure the pairs whose cells are missing",
@@ -215,7 +218,7 @@ def _note_rule(
     text = f"{meaning}, which leaves out {100 * n_missing / n_cells:.3g}% of the observations."
     lists = [each.network for each in placed if each.network.kind == "edges"]
     if rule == "filled" or (rule == "present" and not lists):
-        options.notes.add(text)
+        inform(text)
         return
     # The degrees that decide whether a node counts as measured.
     degrees = np.concatenate(
@@ -234,7 +237,7 @@ def _note_rule(
             ". Many nodes have only one edge, so that is likely, and would make the estimates too "
             f"high. If you know who took part, list them with {_MEASURED}"
         )
-    options.notes.add(f"{text} {mistake}.", doubt=is_sparse)
+    add_note(f"{text} {mistake}.", doubt=is_sparse)
 
 
 def checked_edges(
@@ -254,11 +257,10 @@ def checked_edges(
     if measured is None or (is_in := measured.contains(*ends(keys, nodes.n))).all():
         return keys
     if options.symmetrize == "or":
-        options.notes.add(
+        warn(
             f"left out {count(int((~is_in).sum()), 'edge')} at pairs that were not measured in "
             f"both directions, such as {nodes.pair(*divmod(int(keys[~is_in][0]), nodes.n))}.",
             name,
-            doubt=True,
         )
         return keys[is_in]
     raise needs_option(

@@ -16,6 +16,7 @@ from subgraphdsl.io.messages import count, show, some
 from subgraphdsl.io.nodes.labels import as_index, canonical
 from subgraphdsl.io.nodes.lookup import NodeSet
 from subgraphdsl.io.nodes.requested import nodes_in_file
+from subgraphdsl.io.notes import collecting, warn
 from subgraphdsl.io.options import Options, as_two, is_file
 from subgraphdsl.io.pairs.value_tables import PairTable, read_pair_table, symmetric
 from subgraphdsl.io.sources.option_tables import load_side_file, side_table
@@ -84,7 +85,8 @@ def _holds_matrix(path: str | os.PathLike, what: str, options: Options) -> bool:
         frame = load_columnar(data, name)
         return frame.shape[1] > 2 and all(dtype.kind in "biuf" for dtype in frame.dtypes.iloc[1:])
     try:
-        table = side_table(data, name, Options(encoding=options.encoding))
+        with collecting():  # this only looks; any notes come when it is read
+            table = side_table(data, name, Options(encoding=options.encoding))
     except DataError:
         return False  # such as labels that hold spaces, one on each line
     if table.width < 3 or not table.height:
@@ -179,4 +181,4 @@ def note_strangers(stated: Stated, nodes: NodeSet, options: Options) -> None:
             )
         if len(strangers) and options.nodes is None:
             text = f"{stated.what} names nodes that the data lack, which were ignored"
-            options.notes.add(f"{text}: {some(strangers)}.", doubt=True)
+            warn(f"{text}: {some(strangers)}.")

@@ -6,10 +6,12 @@ from typing import Any
 
 import numpy as np
 
+from subgraphdsl.core.arguments import option
 from subgraphdsl.core.arrays import Ints
-from subgraphdsl.io.messages import count, needs_option, option, show
-from subgraphdsl.io.network import Cells, whole_numbers
+from subgraphdsl.io.messages import count, needs_option, show
+from subgraphdsl.io.network import PairValues, whole_numbers
 from subgraphdsl.io.nodes.alignment import Placed
+from subgraphdsl.io.notes import inform, warn
 from subgraphdsl.io.options import Options
 from subgraphdsl.io.pairs.measured import own_order
 from subgraphdsl.io.pairs.stated import note_strangers
@@ -19,7 +21,7 @@ from subgraphdsl.networks.keys import Keys, ends, join
 from subgraphdsl.networks.pair_sets import PairSet
 from subgraphdsl.networks.trials import Trials
 
-_TRIALS = option("trials")
+_TRIALS = option("trials=")
 
 
 def read_trials(
@@ -67,15 +69,14 @@ def read_trials(
             f"{count(len(over), 'pair')} in all had more sightings than tries. Check {_TRIALS}."
         )
     if seen.max(initial=0) == 1 and np.max(tries) > 1:
-        options.notes.add(
+        warn(
             f"No pair was seen more than once. {_TRIALS} needs counts, not 0 or 1 for whether a "
-            "pair was ever seen.",
-            doubt=True,
+            "pair was ever seen."
         )
     return Trials(seen, tries)
 
 
-def _each_pair_once(placed: Placed, cells: Cells, what: str) -> tuple[Keys, Ints]:
+def _each_pair_once(placed: Placed, cells: PairValues, what: str) -> tuple[Keys, Ints]:
     """Sorted keys and their values. An undirected pair may be given in both orders."""
     nodes = placed.nodes
     rows, columns = placed.positions[cells.rows], placed.positions[cells.columns]
@@ -107,7 +108,7 @@ def _tries(placed: Placed, table: PairTable | None, options: Options) -> int | I
     if table is not None:
         return _from_matrix(placed, table, options)
     if network.tries is not None:
-        return _from_column(placed, network.tries, options)
+        return _from_column(placed, network.tries)
     value: Any = number(options.trials) if isinstance(options.trials, str) else options.trials
     is_number = isinstance(value, Real) and not isinstance(value, bool)
     if not (is_number and 1 <= value < 2**31 and value % 1 == 0):
@@ -135,7 +136,7 @@ def _from_matrix(placed: Placed, table: PairTable, options: Options) -> Ints:
     places = table.places(nodes, own_order(placed))
     if n_lacking := int(sum((each < 0).sum() for each in places)):
         text = f"{table.what} lacks {count(n_lacking, 'row')} or columns, whose pairs had no tries."
-        options.notes.add(text, doubt=True)
+        warn(text)
     grid = np.nan_to_num(table.grid(places, 0).astype(float))
     if nodes.is_row is None:
         np.fill_diagonal(grid, 0)
@@ -148,7 +149,7 @@ def _from_matrix(placed: Placed, table: PairTable, options: Options) -> Ints:
     return whole_numbers(grid, place, "tries")
 
 
-def _from_column(placed: Placed, cells: Cells, options: Options) -> Ints:
+def _from_column(placed: Placed, cells: PairValues) -> Ints:
     """A pair without a row was not tried."""
     nodes, network = placed.nodes, placed.network
     nodes.check_grid("The tries")
@@ -161,7 +162,7 @@ def _from_column(placed: Placed, cells: Cells, options: Options) -> Ints:
                 f"{_TRIALS} as a number or a matrix."
             )
         text = f"{count(n_unlisted, 'pair')} without a row had no tries, so were not measured."
-        options.notes.add(text, network.name)
+        inform(text, network.name)
     grid = np.zeros(nodes.shape, dtype=np.int32)
     nodes.put(grid, keys, values)
     return grid

@@ -3,7 +3,10 @@
 import codecs
 import re
 
-from subgraphdsl.io.messages import needs_option, option
+from subgraphdsl.core.arguments import option
+from subgraphdsl.io.guesses.encoding import CURE, guess_encoding
+from subgraphdsl.io.messages import needs_option
+from subgraphdsl.io.notes import add_note, record
 from subgraphdsl.io.options import Options
 
 _MARKS = [  # UTF-32's begins with UTF-16's
@@ -14,7 +17,6 @@ _MARKS = [  # UTF-32's begins with UTF-16's
     (codecs.BOM_UTF8, "utf-8-sig"),
 ]
 _DECLARED = re.compile(rb"<\?xml[^>]*encoding=[\"']([\w-]+)")
-_CURE = f"Save it as UTF-8, or name its encoding, as in {option('encoding', 'cp1251')}."
 
 
 def to_utf8(data: bytes, name: str, options: Options) -> tuple[bytes, bool]:
@@ -22,22 +24,22 @@ def to_utf8(data: bytes, name: str, options: Options) -> tuple[bytes, bool]:
     encoding = _stated_encoding(data, options)
     guessed = encoding is None
     if encoding is None:
-        _check_guess(data, name)
-        encoding = "cp1252"
+        record(name, guess := guess_encoding(data, name))
+        encoding = guess.value
     if encoding != "ascii":
         try:
             data = data.decode(encoding).lstrip("\ufeff").encode()
         except (UnicodeError, LookupError) as error:
-            raise needs_option(f"{name} is not valid {encoding} text. {_CURE}") from error
+            raise needs_option(f"{name} is not valid {encoding} text. {CURE}") from error
     if b"\0" in data:
         raise needs_option(
             f"{name} holds NUL bytes, which plain text does not. Save it again, as CSV or "
-            f"another format that can be read; if it is text, give its {option('encoding')}."
+            f"another format that can be read; if it is text, give its {option('encoding=')}."
         )
     if guessed:
-        advice = f"If labels look wrong, give the {option('encoding')}."
+        advice = f"If labels look wrong, give the {option('encoding=')}."
         garbled = re.search(rb"(?:[\xc2-\xe2][\x80-\xbf]{1,2}){3}", data) is not None
-        options.notes.add(f"not Unicode, so read as Windows-1252. {advice}", name, doubt=garbled)
+        add_note(f"not Unicode, so read as Windows-1252. {advice}", name, doubt=garbled)
     if b"\r" in data:
         data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     return data.removesuffix(b"\x1a"), guessed  # the end-of-file mark of DOS
@@ -61,14 +63,3 @@ def _stated_encoding(data: bytes, options: Options) -> str | None:
         declared = _DECLARED.match(data)
         return options.encoding or (declared[1].decode() if declared else None)
     return "utf-8"
-
-
-def _check_guess(data: bytes, name: str) -> None:
-    """A wrong code page misspells labels, but must not split one node or merge two."""
-    valid = data.decode(errors="ignore")
-    n_valid = len(valid.encode()) - len(valid.encode("ascii", errors="ignore"))
-    n_invalid = len(data) - len(valid.encode())
-    if n_valid >= n_invalid or re.search(rb"(?<![\x80-\xff])\xc3[\x80-\xbf][\0-\x7f]", data):
-        raise needs_option(f"{name} mixes UTF-8 with bytes that are not UTF-8. {_CURE}")
-    if re.search(rb"[\x80-\xff]\xa0|\xa0[\x80-\xff]", data):  # would be trimmed as a space
-        raise needs_option(f"{name} is neither Unicode nor Western European text. {_CURE}")

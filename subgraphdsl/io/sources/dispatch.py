@@ -12,18 +12,20 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
+from subgraphdsl.core.arguments import option
 from subgraphdsl.core.errors import DataError
 from subgraphdsl.io.formats.arrays import read_array
 from subgraphdsl.io.formats.columnar import as_frame
 from subgraphdsl.io.formats.registry import read_file
-from subgraphdsl.io.messages import needs_option, option
+from subgraphdsl.io.messages import needs_option
 from subgraphdsl.io.network import Network
 from subgraphdsl.io.nodes.labels import natural_key
+from subgraphdsl.io.notes import was_used
 from subgraphdsl.io.options import Options
 from subgraphdsl.io.sources.files import expand, load
+from subgraphdsl.io.sources.frames import read_frame, read_rows
 from subgraphdsl.io.sources.graphs import is_igraph, is_networkx, read_igraph, read_networkx
 from subgraphdsl.io.sources.reread import unwrap
-from subgraphdsl.io.tables.frames import read_frame, read_rows
 from subgraphdsl.networks.limits import MAX_REPLICATES, check_replicates
 from subgraphdsl.networks.replicates import Replicates
 
@@ -174,13 +176,13 @@ def _check_options(networks: list[Network], options: Options) -> None:
     """An option that did nothing means that the data are not what the user thinks."""
     wanted = [*options.columns(), *["select"] * (options.select is not None)]
     for name in wanted:
-        if name not in options.used and any(len(network.keys) for network in networks):
+        if not was_used(name) and any(len(network.keys) for network in networks):
             what = (
                 "a workbook or a .mat, .npz, Pajek or DL file"
                 if name == "select"
                 else "an edge list"
             )
             raise needs_option(
-                f"{option(name)} is for {what}, but no input was read as one. Leave it out"
+                f"{option(name + '=')} is for {what}, but no input was read as one. Leave it out"
                 + ("." if name == "select" else f", or give {option('layout', 'edges')}.")
             )

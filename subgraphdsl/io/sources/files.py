@@ -17,6 +17,7 @@ from typing import IO, Any
 from subgraphdsl.core.errors import DataError, SubgraphDSLError
 from subgraphdsl.io.messages import show, some
 from subgraphdsl.io.nodes.labels import natural_key
+from subgraphdsl.io.notes import inform
 from subgraphdsl.io.options import Options
 from subgraphdsl.networks.limits import MAX_BYTES, check_bytes
 
@@ -77,7 +78,7 @@ def expand(given: str | os.PathLike, options: Options) -> list[Path]:
     if not kept:
         raise DataError(f"No files of networks were found at {text!r}. Check the path.")
     if skipped := sorted(path.name for path in set(found) - set(kept)):
-        options.notes.add(f"skipped {some(skipped)}.", text)
+        inform(f"skipped {some(skipped)}.", text)
     return sorted(kept, key=lambda path: natural_key(str(path)))
 
 

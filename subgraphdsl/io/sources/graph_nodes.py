@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from subgraphdsl.core.arrays import Bools
 from subgraphdsl.io.nodes.labels import as_index, canonical, node_index
+from subgraphdsl.io.notes import inform, warn
 from subgraphdsl.io.options import Options
 from subgraphdsl.io.tables.cells import objects
 
@@ -74,17 +75,16 @@ def _labels(
 
     only_numbers = own is None or _is_numbering(own)
     if only_numbers and not candidates:
-        options.notes.add(
+        warn(
             f"the nodes' attribute {flawed[0]!r} has blanks or duplicates, so their numbers are "
             "the labels. Check that every replicate numbers the nodes alike.",
             name,
-            doubt=True,
         )
     candidates.insert(len(candidates) if only_numbers else 0, (None, own))
     listed = (each for each in candidates if _is_listed(each[1], options))
     chosen, labels = next(listed, candidates[0])
     if chosen == "name" and own is not None:
-        options.notes.add("the labels are the nodes' attribute 'name'.", name)
+        inform("the labels are the nodes' attribute 'name'.", name)
     return chosen, labels
 
 

@@ -11,11 +11,14 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from subgraphdsl.core.arguments import option
 from subgraphdsl.core.errors import DataError
 from subgraphdsl.io.formats.common import unescape
-from subgraphdsl.io.messages import count, option
-from subgraphdsl.io.network import Cells, Network, listed_network, node_name, whole_numbers
+from subgraphdsl.io.guesses.weights import attribute_roles
+from subgraphdsl.io.messages import count
+from subgraphdsl.io.network import Network, PairValues, listed_network, node_name, whole_numbers
 from subgraphdsl.io.nodes.labels import canonical
+from subgraphdsl.io.notes import inform, warn
 from subgraphdsl.io.options import Options
 from subgraphdsl.io.sources.graph_nodes import (
     Columns,
@@ -26,7 +29,6 @@ from subgraphdsl.io.sources.graph_nodes import (
 )
 from subgraphdsl.io.tables.cells import objects
 from subgraphdsl.io.tables.edges import groups, weighed
-from subgraphdsl.io.tables.roles import given_columns, other_roles
 from subgraphdsl.io.tables.table import Column, Place
 from subgraphdsl.networks.limits import check_nodes
 
@@ -93,12 +95,11 @@ def _without_nan(weights: list, name: str, options: Options) -> list:
     """igraph reads a weight that a file leaves out as NaN, so the two cannot be told apart."""
     is_nan = [isinstance(weight, float) and np.isnan(weight) for weight in weights]
     if any(is_nan):
-        options.notes.add(
+        warn(
             f"the weight is NaN on {count(sum(is_nan), 'edge')}, which igraph also gives for no "
             "weight, so it counts as 1. If those pairs were not measured, give "
             f"{option('measured', 'filled')}.",
             name,
-            doubt=True,
         )
     return [None if nan else weight for weight, nan in zip(weights, is_nan, strict=True)]
 
@@ -131,19 +132,16 @@ def read_graph(
     ]
     weight = replicate = tries = None
     if len(sources):
-        given = given_columns(columns, name, options, ("weight", "replicate", "trials"))
-        free = [column for column in columns if column not in given.values()]
-        weight, replicate, _ = other_roles(free, given, name, options)
-        if "trials" in given:
-            tries = _tries(given["trials"], place)
+        weight, replicate, of_tries = attribute_roles(columns, name, options)
+        tries = None if of_tries is None else _tries(of_tries, place)
     is_edge = weighed(weight, len(sources), name, place, options)
     networks = []
-    for part, rows in groups(replicate, name, place, options):
+    for part, rows in groups(replicate, name, place):
         ends = sources[rows], targets[rows]
         edges = None if is_edge is None else is_edge[rows]
         network = listed_network(part, labels, nodes.n, ends, edges, options, directed=directed)
         if tries is not None:
-            network = replace(network, tries=Cells(*ends, tries[rows]))
+            network = replace(network, tries=PairValues(*ends, tries[rows]))
         networks.append(replace(network, attributes=nodes.attributes, is_row=nodes.is_row))
     return networks
 
@@ -157,6 +155,6 @@ def _tries(column: Column, place: Place) -> NDArray:
 
 def _cells(key: str, values: list, name: str, options: Options) -> NDArray:
     if key == "weight" and _absent_weight_is_one(options) and any(x is None for x in values):
-        options.notes.add("an edge without a weight has the weight 1.", name)
+        inform("an edge without a weight has the weight 1.", name)
         values = [1 if value is None else value for value in values]
     return objects([str(value) if isinstance(value, np.ndarray) else value for value in values])

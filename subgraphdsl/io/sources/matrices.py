@@ -10,12 +10,15 @@ import pandas as pd
 from numpy.typing import NDArray
 from scipy import sparse
 
+from subgraphdsl.core.arguments import option
 from subgraphdsl.core.errors import DataError
 from subgraphdsl.io.checks.totals import check_totals
-from subgraphdsl.io.messages import needs_option, option
-from subgraphdsl.io.network import Cells, Network, edge_mask, matrix_network, node_name
+from subgraphdsl.io.guesses.axis import axis_of_squares, replicates_axis
+from subgraphdsl.io.messages import needs_option
+from subgraphdsl.io.network import Network, PairValues, edge_mask, matrix_network, node_name
+from subgraphdsl.io.notes import inform
 from subgraphdsl.io.options import Options
-from subgraphdsl.io.sources.rectangles import IF_TWO_MODES, rectangle_network, replicates_axis
+from subgraphdsl.io.sources.rectangles import IF_TWO_MODES, rectangle_network
 from subgraphdsl.networks.keys import Keys, join, sorted_keys
 from subgraphdsl.networks.limits import check_cells, check_columns, check_nodes, check_replicates
 
@@ -48,9 +51,9 @@ def dense_network(
     check_totals(values, name, labels)
     diagonal = values.diagonal()
     if ((diagonal != 0) & (diagonal == diagonal)).any():
-        options.notes.add(DIAGONAL_NOTE, name)
+        inform(DIAGONAL_NOTE, name)
     if values.dtype.kind == "f" and n > 1 and not options.directed:
-        values = _fill_blank_triangle(values, name, options)
+        values = _fill_blank_triangle(values, name)
 
     flipped = values.flags.f_contiguous and not values.flags.c_contiguous
     stored = values.T if flipped else values
@@ -72,7 +75,9 @@ def dense_network(
     if options.allows_gaps:
         seen = mask.T if flipped else mask
         rows, columns = np.nonzero(seen)
-        return matrix_network(name, n, labels, Cells(rows, columns, seen[rows, columns]), options)
+        return matrix_network(
+            name, n, labels, PairValues(rows, columns, seen[rows, columns]), options
+        )
     if not options.directed and _is_symmetric(mask):
         return Network(name, "matrix", n, labels, _upper_keys(mask), mutual=True)
     keys = np.flatnonzero(mask.T if flipped else mask)
@@ -91,7 +96,7 @@ def sparse_network(
     n = _check(matrix, name, is_rectangle)
     if options.threshold is not None and options.threshold < 0:
         raise needs_option(
-            f"{name}: a negative {option('threshold')} would make an edge of every pair that a "
+            f"{name}: a negative {option('threshold=')} would make an edge of every pair that a "
             "sparse matrix leaves out. Use 0 or more, or pass a dense array."
         )
     matrix = sparse.csr_array(matrix)
@@ -102,7 +107,7 @@ def sparse_network(
         return rectangle_network(matrix, name, options, labels, column_labels, two_mode)
     blocks = _sparse_arcs(matrix, name, options, labels)
     if options.allows_gaps:
-        cells = Cells(*map(np.concatenate, zip(*blocks, strict=True)))
+        cells = PairValues(*map(np.concatenate, zip(*blocks, strict=True)))
         return matrix_network(name, n, labels, cells, options)
     if options.directed:
         keys = np.concatenate([join(i, j, n, ordered=True) for i, j, _ in blocks])
@@ -124,7 +129,7 @@ def sparse_network(
 
 def _sparse_arcs(
     matrix: sparse.csr_array, name: str, options: Options, labels: pd.Index | None
-) -> Iterator[Cells]:
+) -> Iterator[PairValues]:
     """The arcs and the missing cells, by blocks of rows that stay in the cache."""
     n, starts = matrix.shape[0], matrix.indptr
     cuts = np.searchsorted(starts, np.arange(_BLOCK_CELLS, matrix.nnz, _BLOCK_CELLS))
@@ -134,11 +139,11 @@ def _sparse_arcs(
         columns, values = matrix.indices[cells], matrix.data[cells]
         if (loops := rows == columns).any():
             if np.nan_to_num(values[loops]).any():
-                options.notes.add(DIAGONAL_NOTE, name)
+                inform(DIAGONAL_NOTE, name)
             rows, columns, values = rows[~loops], columns[~loops], values[~loops]
         mask = edge_mask(values, options, partial(_entry_name, name, labels, rows, columns))
         kept = slice(None) if mask.all() else np.flatnonzero(mask)
-        yield Cells(rows[kept], columns[kept], mask[kept])
+        yield PairValues(rows[kept], columns[kept], mask[kept])
 
 
 def _entry_name(name: str, labels: pd.Index | None, rows: NDArray, columns: NDArray, k: int) -> str:
@@ -146,12 +151,8 @@ def _entry_name(name: str, labels: pd.Index | None, rows: NDArray, columns: NDAr
 
 
 def unstack(array: NDArray, name: str, options: Options, *, usual: int | None) -> Iterator[NDArray]:
-    """The matrices in a three-dimensional array. The `usual` axis wins if the data allow it."""
-    if options.bipartite:
-        axis = replicates_axis(array.shape, name, options, usual)
-        check_replicates(array.shape[axis], name)
-        return iter(np.moveaxis(array, axis, 0))
-    axes = [axis for axis in range(3) if len(set(np.delete(array.shape, axis))) == 1]
+    """The matrices in a three-dimensional array."""
+    axes = [k for k in range(3) if options.bipartite or len(set(np.delete(array.shape, k))) == 1]
     if options.axis is not None:
         axes = [axis for axis in axes if axis == options.axis % 3]
     if not axes:
@@ -160,24 +161,12 @@ def unstack(array: NDArray, name: str, options: Options, *, usual: int | None) -
             f"{name}: an array of shape {array.shape} is not a stack of square matrices{along}. "
             f"It must be (replicates, nodes, nodes) or (nodes, nodes, replicates). {IF_TWO_MODES}"
         )
-    if len(axes) > 1 and len(array) > 1:
-        axes = [axis for axis in axes if _looks_stacked(np.moveaxis(array, axis, 0), options)]
-        if usual in axes:
-            axes = [usual]
-        if len(axes) != 1:
-            raise needs_option(
-                f"{name}: in an array of shape {array.shape}, any axis could be the replicates. "
-                f"Give {option('axis', 0)} if they are first, or {option('axis', 2)} if last."
-            )
-        options.notes.add(f"the replicates were taken along axis {axes[0]}.", name)
+    if options.bipartite:
+        axes = [replicates_axis(array.shape, name, options, usual)]
+    elif len(axes) > 1 and len(array) > 1:
+        axes = [axis_of_squares(array, name, options, usual)]
     check_replicates(array.shape[axes[0]], name)
     return iter(np.moveaxis(array, axes[0], 0))
-
-
-def _looks_stacked(stack: NDArray, options: Options) -> bool:
-    if options.directed or options.symmetrize:
-        return not np.diagonal(stack, axis1=1, axis2=2).any()
-    return np.array_equal(stack, stack.swapaxes(1, 2), equal_nan=stack.dtype.kind == "f")
 
 
 def _check(matrix: Any, name: str, is_rectangle: bool) -> int:
@@ -201,12 +190,12 @@ def cell_name(name: str, labels: pd.Index | None, i: int, j: int) -> str:
     return f"{name}: the cell in row {node_name(labels, i)}, column {node_name(labels, j)}{counted}"
 
 
-def _fill_blank_triangle(values: NDArray, name: str, options: Options) -> NDArray:
+def _fill_blank_triangle(values: NDArray, name: str) -> NDArray:
     for half in (values, values.T):
         if np.isnan(half[1:, 0]).all():
             lower = np.tri(len(half), k=-1, dtype=bool)
             if np.isnan(half[lower]).all() and not np.isnan(half.T[lower]).all():
-                options.notes.add(TRIANGLE_NOTE, name)
+                inform(TRIANGLE_NOTE, name)
                 return np.where(lower, half.T, half)
     return values
 

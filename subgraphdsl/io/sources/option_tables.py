@@ -11,16 +11,17 @@ from numpy.typing import NDArray
 
 from subgraphdsl.core.errors import DataError
 from subgraphdsl.io.formats.excel import read_sheets
+from subgraphdsl.io.guesses.names import NODE
+from subgraphdsl.io.guesses.titles import count_titles
 from subgraphdsl.io.messages import show
 from subgraphdsl.io.nodes.labels import canonical, factorize
+from subgraphdsl.io.notes import inform
 from subgraphdsl.io.options import Options, is_file
 from subgraphdsl.io.sources.decoding import to_utf8
 from subgraphdsl.io.sources.files import load, open_archive
-from subgraphdsl.io.tables.cells import SPREADSHEET_ERRORS, is_numeral, objects, text
-from subgraphdsl.io.tables.names import NODE, fold
+from subgraphdsl.io.sources.tables import read_text
+from subgraphdsl.io.tables.cells import SPREADSHEET_ERRORS, fold, is_numeral, objects, text
 from subgraphdsl.io.tables.table import RawTable, from_rows, trimmed
-from subgraphdsl.io.tables.text import read_text
-from subgraphdsl.io.tables.titles import count_titles
 
 # Fewer than for weights: "none" and "-" may be categories.
 _MISSING = frozenset(["", "NA", "N/A", "n/a", "NaN", "nan", "<NA>", "NULL", *SPREADSHEET_ERRORS])
@@ -37,7 +38,7 @@ def load_side_file(path: str | os.PathLike, what: str) -> tuple[bytes, str]:
 
 def side_table(data: bytes, name: str, options: Options) -> RawTable:
     """From text or a workbook. The options that describe the networks' tables do not apply."""
-    own = Options(encoding=options.encoding, comments=options.comments, notes=options.notes)
+    own = Options(encoding=options.encoding, comments=options.comments)
     table = None
     if data.startswith(b"PK\x03\x04"):
         open_archive(data, name)
@@ -46,7 +47,7 @@ def side_table(data: bytes, name: str, options: Options) -> RawTable:
         if titles:
             rows = sheets[titles[0]]
             if len(sheets) > 1:
-                options.notes.add(f"the sheet {show(titles[0])} was read.", name)
+                inform(f"the sheet {show(titles[0])} was read.", name)
             start = count_titles([list(map(text, row)) for row in rows[:40]], name, own)
             table = trimmed(from_rows(name, rows[start:], None))
     else:

@@ -7,10 +7,11 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
+from subgraphdsl.core.arguments import option
 from subgraphdsl.core.errors import DataError
 from subgraphdsl.io.checks.totals import check_total_row
-from subgraphdsl.io.messages import needs_option, option
-from subgraphdsl.io.network import Cells, Network, edge_mask, matrix_network, node_name
+from subgraphdsl.io.messages import needs_option
+from subgraphdsl.io.network import Network, PairValues, edge_mask, matrix_network, node_name
 from subgraphdsl.io.nodes.labels import joined
 from subgraphdsl.io.options import Options
 
@@ -57,7 +58,7 @@ def rectangle_network(
     if row_labels is not None or column_labels is not None:
         first = pd.RangeIndex(n_rows) if row_labels is None else row_labels
         both = joined([first, pd.RangeIndex(n_columns) if column_labels is None else column_labels])
-    network = matrix_network(name, n, both, Cells(rows, columns + n_rows, seen), options)
+    network = matrix_network(name, n, both, PairValues(rows, columns + n_rows, seen), options)
     return replace(network, mutual=True, is_row=np.arange(n) < n_rows, only_bipartite=True)
 
 
@@ -72,16 +73,4 @@ def unclear_layout(name: str) -> DataError:
     return needs_option(
         f"{name} has so few columns that it could be a matrix or an edge list. "
         f"Give {option('layout', 'matrix')} or {option('layout', 'edges')}."
-    )
-
-
-def replicates_axis(shape: tuple[int, ...], name: str, options: Options, usual: int | None) -> int:
-    """The shape of a stack of rectangles does not tell which axis runs over the replicates."""
-    if options.axis is not None:
-        return options.axis
-    if usual is not None and shape[usual] == min(shape):
-        return usual
-    raise needs_option(
-        f"{name}: in a bipartite array of shape {shape}, any axis could be the replicates. "
-        f"Give {option('axis', 0)} if they are first, or {option('axis', 2)} if last."
     )

@@ -2,11 +2,13 @@
 
 import pandas as pd
 
+from subgraphdsl.core.arguments import option
 from subgraphdsl.core.errors import DataError
 from subgraphdsl.core.kinds import Kind
-from subgraphdsl.io.messages import needs_option, option
-from subgraphdsl.io.network import Cells, Network
+from subgraphdsl.io.messages import needs_option
+from subgraphdsl.io.network import Network, PairValues
 from subgraphdsl.io.nodes.labels import as_index, canonical
+from subgraphdsl.io.notes import add_note
 from subgraphdsl.io.options import Options
 from subgraphdsl.networks.keys import ends
 from subgraphdsl.networks.replicates import SIDE, Replicates
@@ -19,7 +21,7 @@ def unwrap(replicates: Replicates, prefix: str | None, options: Options) -> list
     is_settled = options.bipartite is not None or options.possible is not None
     for note in replicates.remarks:
         if not (note.kind is Kind.TWO_MODES and is_settled):
-            options.notes.add(note.text, doubt=note.doubt, kind=note.kind)
+            add_note(note.text, doubt=note.doubt, kind=note.kind)
     n, directed = replicates.n_nodes, replicates.directed
     labels: pd.Index | None = None
     if replicates.labels != range(n):
@@ -31,7 +33,7 @@ def unwrap(replicates: Replicates, prefix: str | None, options: Options) -> list
     if replicates.bipartite:
         attributes, is_row = attributes.drop(columns=SIDE), row_nodes(replicates)
     if replicates.trials is not None:
-        counts = Cells(*ends(replicates.edge_keys[0], n), replicates.trials.seen)
+        counts = PairValues(*ends(replicates.edge_keys[0], n), replicates.trials.seen)
     return [
         Network(
             name,
@@ -54,7 +56,7 @@ def unwrap(replicates: Replicates, prefix: str | None, options: Options) -> list
 def _check_options(replicates: Replicates, options: Options) -> None:
     if options.threshold is not None and not 0 <= options.threshold < 1:
         raise needs_option(
-            f"Replicates have no weights left for {option('threshold')}. Leave it out."
+            f"Replicates have no weights left for {option('threshold=')}. Leave it out."
         )
     if options.directed and not replicates.directed:
         raise DataError(
@@ -70,6 +72,6 @@ def _check_options(replicates: Replicates, options: Options) -> None:
     for name, is_late in too_late.items():
         if is_late:
             raise needs_option(
-                f"It is too late for {option(name)} on these Replicates. Give it where the data "
-                "are first read."
+                f"It is too late for {option(name + '=')} on these Replicates. Give it where the "
+                "data are first read."
             )

@@ -2,16 +2,18 @@
 
 import math
 import re
-from collections.abc import Collection
+import unicodedata
+from collections.abc import Collection, Sequence
 from numbers import Number
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from subgraphdsl.io.nodes.labels import clean, factorize
+from subgraphdsl.io.nodes.labels import canonical, clean, factorize
 
 _NUMERAL = re.compile(r"[+-]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)([eE][+-]?[0-9]+)?")
+_AUTOMATIC = re.compile(r"(v|x|var|col|column|unnamed)([0-9]+)")
 SPREADSHEET_ERRORS = (
     *("#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!"),
     *("#SPILL!", "#CALC!", "#ERROR!"),
@@ -115,3 +117,26 @@ def pattern(cell: str) -> str:
 def objects(cells: list) -> NDArray:
     """An array of just these cells, even if they are tuples."""
     return np.fromiter(cells, dtype=object, count=len(cells))
+
+
+def filled(row: Sequence[str]) -> list[str]:
+    return [cell for cell in row if cell]
+
+
+def fold(name: str) -> str:
+    """Without case, spaces and punctuation."""
+    return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", name).casefold())
+
+
+def is_automatic(name: str) -> bool:
+    """Whether a program made the name up, as R does with V1 and MATLAB with Var1."""
+    return _AUTOMATIC.fullmatch(fold(name)) is not None
+
+
+def holds(cells: NDArray, label: object) -> NDArray[np.bool_]:
+    if cells.dtype.kind == "S":
+        return cells == str(label).encode()
+    if cells.dtype == object:
+        return (cells == label) | (cells == str(label))
+    form = canonical(label)
+    return cells == form if type(form) is int else np.zeros(len(cells), dtype=bool)

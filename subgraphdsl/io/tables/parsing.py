@@ -15,9 +15,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from subgraphdsl.core.arguments import option
 from subgraphdsl.core.errors import DataError
 from subgraphdsl.core.threads import each
-from subgraphdsl.io.messages import needs_option, option
+from subgraphdsl.io.messages import needs_option
 from subgraphdsl.networks.limits import check_cells, check_columns
 
 _PIECE = 2**21  # bytes
@@ -56,7 +57,7 @@ class Body:
                 cause = "a quotation mark is never closed"
             raise needs_option(
                 f"{self.name} cannot be read as a table: {cause}. Check that its quotation marks "
-                f"pair up, and the {option('delimiter')}."
+                f"pair up, and the {option('delimiter=')}."
             ) from error
 
     def respell(self, k: int) -> NDArray:

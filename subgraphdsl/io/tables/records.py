@@ -1,8 +1,14 @@
 """The rows of a text table. A quoted cell is opaque: no line end or mark in it counts."""
 
+import csv
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
+from subgraphdsl.core.errors import DataError
+from subgraphdsl.io.messages import show
+from subgraphdsl.io.nodes.labels import clean
+
+Rows = Sequence[Sequence[str]]
 QUOTED = rb'(?<![^\s,;|:])"(?:[^"]++|"")*+"(?![^\s,;|:])'
 ROW = rb'(?:[^"\n]++|%s|")++' % QUOTED
 _RECORD = re.compile(rb"[ \t]*+[#%%][^\n]*+|%s" % ROW)
@@ -32,3 +38,17 @@ def with_brackets_quoted(data: bytes) -> bytes:
     if 2 * sum(bool(_BRACKETED.match(line)) for line in lines) <= len(lines) or b'"' in data:
         return data
     return _BRACKETED.sub(rb'"\g<0>"', data)
+
+
+def split(line: str, delimiter: str) -> list[str]:
+    """A space as the delimiter stands for any run of spaces and tabs."""
+    if '"' not in line:
+        cells = re.split("[ \t]+", line.strip(" \t")) if delimiter == " " else line.split(delimiter)
+        return [clean(cell) for cell in cells]
+    if delimiter == " ":
+        line = re.sub(r'("[^"]*")|\t', lambda found: found[1] or " ", line).strip(" ")
+    try:
+        cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
+    except csv.Error as error:
+        raise DataError(f"The line {show(line)} is not a row of a table ({error}).") from error
+    return [clean(cell) for cell in cells]

@@ -9,7 +9,9 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from subgraphdsl.io.messages import show, some
-from subgraphdsl.io.tables.cells import is_blank, number, numbers, objects, text
+from subgraphdsl.io.nodes.labels import encode
+from subgraphdsl.io.options import Options
+from subgraphdsl.io.tables.cells import holds, is_blank, number, numbers, objects, text
 
 _SAMPLE_CELLS = 3_000
 Place = Callable[[int], str]
@@ -33,6 +35,9 @@ class Column:
 
     def __str__(self) -> str:
         return f"column {show(self.name)}" if self.name else f"column {self.position} (from 0)"
+
+    def cell(self, row: int) -> str:
+        return text(self.first[0] if row < len(self.first) else self.cells[row - len(self.first)])
 
     def spellings(self) -> list[NDArray]:
         """The cells in two runs, spelled as in the file wherever a number would change a label."""
@@ -111,6 +116,20 @@ class RawTable:
         n = max(4, _SAMPLE_CELLS // self.width)
         return [list(map(text, row)) for row in zip(*(c[:n] for c in self.body), strict=True)]
 
+    @cached_property
+    def sample_values(self) -> tuple[NDArray, NDArray[np.bool_]]:
+        """The sample as a matrix of numbers, and which of its cells are text."""
+        values, is_text = numbers(objects([cell for row in self.sample for cell in row]))
+        return values.reshape(-1, self.width), is_text.reshape(-1, self.width)
+
+    def repeats_top(self) -> NDArray[np.bool_]:
+        """Which rows are copies of the top one, as where files were joined."""
+        same = np.ones(self.height, dtype=bool)
+        for cells, name in zip(self.body, self.names, strict=True):
+            if name and same.any():
+                same &= holds(cells, name)
+        return same
+
     @property
     def is_short(self) -> bool:
         """Whether the top row lacks just its last cell, as when R leaves row names untitled."""
@@ -119,6 +138,19 @@ class RawTable:
     def spelled(self, k: int) -> NDArray:
         """A column under the top row, as the file spells it."""
         return self.body[k] if self.respell is None else self.respell(k)
+
+    def column_texts(self, k: int) -> list[str]:
+        """A whole column, with its cell in the top row."""
+        return [self.names[k], *map(text, self.spelled(k))]
+
+    def row_texts(self, i: int) -> list[str]:
+        """The top row is row 0."""
+        return self.names if i == 0 else [text(cells[i - 1]) for cells in self.body]
+
+    def with_declared(self, options: Options) -> Options:
+        """A list that declares two modes can be read no other way."""
+        is_bipartite = self.declared is not None and self.declared.bipartite
+        return replace(options, bipartite=True, directed=None) if is_bipartite else options
 
     def shifted(self) -> "RawTable":
         """With a short header moved over the columns that it names."""
@@ -136,6 +168,21 @@ class RawTable:
             for k, cells in enumerate(self.body)
         ]
 
+    @cached_property
+    def edge_columns(self) -> list[Column]:
+        """Once the header is settled. The guesses and the reader share what these work out."""
+        return self.columns(bool(self.header))
+
+    def encoded(self, *columns: Column) -> tuple[list[NDArray], pd.Index]:
+        """Each column's cells as positions among the labels of all, and those labels."""
+        if columns not in self._encodings:
+            self._encodings[columns] = encode(*(column.spellings() for column in columns))
+        return self._encodings[columns]
+
+    @cached_property
+    def _encodings(self) -> dict[tuple[Column, ...], tuple[list[NDArray], pd.Index]]:
+        return {}
+
     def to_frame(self) -> pd.DataFrame:
         """With the top row as the header, and rows numbered from 1."""
         columns = {
@@ -145,10 +192,9 @@ class RawTable:
         frame = pd.DataFrame(columns, index=pd.RangeIndex(1, self.height + 1))
         return frame.set_axis(self.names, axis="columns")
 
-    def place(self, row: int, header: bool) -> str:
+    def place(self, row: int) -> str:
         """Names a row of data by number and content, since skipped lines are not counted."""
-        below = row if header else row - 1
-        cells = self.names if below < 0 else [text(column[below]) for column in self.body]
+        cells = self.row_texts(row + bool(self.header))
         return f"{self.name}: data row {row + 1:,} ({some(cells)})"
 
 

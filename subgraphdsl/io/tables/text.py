@@ -1,87 +1,104 @@
-"""Delimited text to a table."""
+"""Delimited text to a table, in a stated dialect."""
 
 import re
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from itertools import zip_longest
 
 from subgraphdsl.core.errors import DataError
-from subgraphdsl.io.messages import option, show
+from subgraphdsl.io.messages import show
 from subgraphdsl.io.nodes.labels import factorize
+from subgraphdsl.io.notes import warn
 from subgraphdsl.io.options import Options
-from subgraphdsl.io.tables.cells import is_blank, is_numeral, text
-from subgraphdsl.io.tables.comments import (
-    are_rows,
-    check_comments,
-    commented_header,
-    take_comments,
-    usual_width,
-    without_remarks,
-)
-from subgraphdsl.io.tables.declarations import edge_header, konect_header
-from subgraphdsl.io.tables.delimiters import find_delimiter, split
-from subgraphdsl.io.tables.parsing import Body, check_width
-from subgraphdsl.io.tables.records import first_records, with_brackets_quoted
-from subgraphdsl.io.tables.table import RawTable, trimmed
-from subgraphdsl.io.tables.titles import Rows, count_titles, filled, is_header
-from subgraphdsl.networks.limits import check_columns
+from subgraphdsl.io.tables.cells import filled, is_blank, is_numeral, text
+from subgraphdsl.io.tables.comments import take_comments, take_remarks
+from subgraphdsl.io.tables.parsing import Body
+from subgraphdsl.io.tables.records import Rows, first_records, split, with_brackets_quoted
+from subgraphdsl.io.tables.table import Declared, RawTable, trimmed
 
+ATTRIBUTES = re.compile(rb"\{(?:'[^\n]*)?\}[ \t]*$", re.MULTILINE)  # a b {'weight': 2}
 _HINT = re.compile(rb'"?sep=([^\n"])"?[,;\t]*\n', re.IGNORECASE)  # for Excel
 _ROW_NAME = re.compile(r'"[0-9]+"[,;\t ]+[^",;\t ]')
-_ATTRIBUTES = re.compile(rb"\{(?:'[^\n]*)?\}[ \t]*$", re.MULTILINE)
 
 
-def read_text(data: bytes, name: str, options: Options) -> RawTable | None:
-    """From UTF-8 with Unix line ends. None if there are no rows."""
-    delimiter = options.separator
-    if hint := _HINT.match(data):
-        data, delimiter = data[hint.end() :], delimiter or hint[1].decode()
-    is_open = not data.endswith(b"\n")
-    data = data + b"\n" if is_open else data
-    whole = with_brackets_quoted(data)
-    data, above, within = (whole, [], []) if options.comments is False else take_comments(whole)
-    data = _without_blank_end(data)
-    if not (lines := first_records(data)):
-        return None
-    delimiter = delimiter or find_delimiter([line for line, _ in lines], name)
-    marked = above + within if options.comments is None else []
-    if are_rows(marked, [line for line, _ in lines], data, delimiter):
-        options.notes.add("lines that start with # or % were read as rows.", name)
-        data, above, within = _without_blank_end(whole), [], []
-        lines = first_records(data)
-    check_columns(max(line.count(delimiter) for line, _ in lines) * (delimiter != " "), name)
-    if all(_ATTRIBUTES.search(line.encode()) for line, _ in lines):
-        data = _without_attributes(data, delimiter, name, options)
-    if options.comments is not False:
-        width = usual_width([line for line, _ in lines], delimiter)
-        data = without_remarks(data, delimiter, width, name, options)
+@dataclass(frozen=True)
+class Dialect:
+    """How a text is cut into cells."""
 
-    pairs = [(split(line, delimiter), end) for line, end in first_records(data)]
-    rows, ends = [row for row, _ in pairs if any(row)], [end for row, end in pairs if any(row)]
-    if not rows:
-        return None
-    check_width(max(map(len, rows)), data, name)
-    header = options.header
-    declared = None if header or is_header(rows[0], rows[1:], options) else konect_header(above)
-    if declared is not None:
-        top, header, below, offset = edge_header(len(filled(rows[0]))), True, rows, 0
-    elif above and (commented := commented_header(above[-1], rows, delimiter, options)):
-        options.notes.add(f"the comment {show(above.pop())} was read as the header.", name)
-        top, header, below, offset = commented, True, rows, 0
+    delimiter: str = ""
+    comments: bool = True  # lines that start with # or % are skipped
+    remarks: re.Pattern[bytes] | None = None  # the comments that are cut from the ends of rows
+    attribute: str | None = None  # if networkx's attributes end each row: the one to keep, or ""
+    titles: int = 0  # rows above the table
+    names: tuple[str, ...] | None = None  # a header that comes from the comments
+    declared: Declared | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Cleaned:
+    """The rows of a text, and the lines of comment that were above and within them."""
+
+    data: bytes
+    above: list[str]
+    within: list[str]
+
+    def lines(self) -> list[str]:
+        return [line for line, _ in first_records(self.data)]
+
+    def rows(self, delimiter: str) -> tuple[list[list[str]], list[int]]:
+        """The first rows that are not blank, and where each ends."""
+        pairs = [(split(line, delimiter), end) for line, end in first_records(self.data)]
+        return [row for row, _ in pairs if any(row)], [end for row, end in pairs if any(row)]
+
+
+class Text:
+    """UTF-8 with Unix line ends. A large one is cleaned once, for the guesses and the reader."""
+
+    def __init__(self, data: bytes, name: str, options: Options) -> None:
+        self.name, self.options, self.delimiter = name, options, options.separator
+        if hint := _HINT.match(data):
+            data, self.delimiter = data[hint.end() :], self.delimiter or hint[1].decode()
+        self.is_open = not data.endswith(b"\n")
+        self._data = with_brackets_quoted(data + b"\n" if self.is_open else data)
+        self._cleaned: dict[tuple, Cleaned] = {}
+
+    def cleaned(self, dialect: Dialect) -> Cleaned:
+        key = dialect.comments, dialect.attribute, dialect.remarks
+        if key not in self._cleaned:
+            self._cleaned[key] = self._clean(dialect)
+        return self._cleaned[key]
+
+    def _clean(self, dialect: Dialect) -> Cleaned:
+        if dialect.remarks is not None:
+            before = self.cleaned(replace(dialect, remarks=None))
+            return replace(before, data=take_remarks(before.data, dialect.remarks)[0])
+        if dialect.attribute is not None:
+            before = self.cleaned(replace(dialect, attribute=None))
+            return replace(before, data=_without_attributes(before.data, dialect, self.options))
+        data, above, within = (
+            take_comments(self._data) if dialect.comments else (self._data, [], [])
+        )
+        return Cleaned(_without_blank_end(data), above, within)
+
+
+def parse_text(source: Text, dialect: Dialect, options: Options) -> RawTable:
+    cleaned, delimiter, name = source.cleaned(dialect), dialect.delimiter, source.name
+    rows, ends = cleaned.rows(delimiter)
+    if dialect.names is None:
+        top, *below = rows[dialect.titles :]
+        header, offset = options.header, ends[dialect.titles] + 1
     else:
-        start = count_titles(rows, name, options, spaced=delimiter == " ")
-        top, below, offset = rows[start], rows[start + 1 :], ends[start] + 1
-    check_comments(above + within, rows, data, delimiter, name, options)
-    if is_open:
-        _check_last_line(data, below, delimiter, name)
-    body = _parse(data, offset, top, below, delimiter, name, options)
+        top, below, header, offset = list(dialect.names), rows, True, 0
+    if source.is_open:
+        _check_last_line(cleaned.data, below, delimiter, name)
+    body = _parse(cleaned.data, offset, top, below, delimiter, name, options)
     top = [*top, *[""] * (len(body.columns) - len(top))]
-    table = trimmed(RawTable(name, top, body.columns, header, body.respell, delimiter))
+    lines = source.cleaned(Dialect(comments=dialect.comments)).lines()
     return replace(
-        table,
-        has_sections=bool(within),
-        is_open=is_open,
-        declared=declared,
-        quotes_row_names=all(_ROW_NAME.match(line) for line, _ in lines),
+        trimmed(RawTable(name, top, body.columns, header, body.respell, delimiter)),
+        has_sections=bool(cleaned.within),
+        is_open=source.is_open,
+        declared=dialect.declared,
+        quotes_row_names=all(map(_ROW_NAME.match, lines)),
     )
 
 
@@ -110,7 +127,7 @@ def _parse(
         if n_blank:
             body = replace(body, data=shorter, start=0)
     if b'"' in data and len(body.columns[0]) < data.count(b"\n", start):
-        _check_quotes(body, options)
+        _check_quotes(body)
     return body
 
 
@@ -119,13 +136,13 @@ def _is_spelled(cell: str) -> bool:
     return not is_numeral(cell) or (cell[0] == "0" and cell[1:2].isdigit())
 
 
-def _check_quotes(body: Body, options: Options) -> None:
+def _check_quotes(body: Body) -> None:
     """A stray quotation mark swallows every row up to the next one."""
     for column in body.columns:
         for cell in map(text, factorize(column)[1]) if column.dtype.kind in "OS" else ():
             if body.delimiter in cell.partition("\n")[2]:
                 note = f"the quoted cell {show(cell)} spans lines that could be rows. Check it."
-                options.notes.add(note, body.name, doubt=True)
+                warn(note, body.name)
                 return
 
 
@@ -152,22 +169,17 @@ def _check_last_line(data: bytes, rows: Rows, delimiter: str, name: str) -> None
         )
 
 
-def _without_attributes(data: bytes, delimiter: str, name: str, options: Options) -> bytes:
-    """networkx ends each row with a dictionary, as in: a b {'weight': 2}."""
-    key = options.columns().get("weight", "weight")
-    weight = re.compile(rb"'%s': (?:np\.\w+\()?'?([^,}')]+)" % re.escape(str(key).encode()))
-    used = not options.declines("weight") and weight.search(data) is not None
-    others = set(re.findall(rb"[{ ]'([^'\n]*)': ", data)) - {str(key).encode()}
-    if others and not used and not options.declines("weight"):
-        listed = ", ".join(sorted(other.decode() for other in others)[:5])
-        note = f"ignored the attributes {listed}. If one is a weight, give {option('weight')}."
-        options.notes.add(note, name, doubt=True)
+def attribute_value(key: str) -> re.Pattern[bytes]:
+    return re.compile(rb"'%s': (?:np\.\w+\()?'?([^,}')]+)" % re.escape(key.encode()))
 
-    def value(attributes: re.Match[bytes]) -> bytes:
-        if not used:
-            return b""
-        found = weight.search(attributes[0])
-        return found[1] if found else b"1" if options.threshold is None else b"NA"
 
-    header = delimiter.join(["source", "target", *[f'"{key}"'] * used])
-    return f"{header}\n".encode() + _ATTRIBUTES.sub(value, data)
+def _without_attributes(data: bytes, dialect: Dialect, options: Options) -> bytes:
+    """With a header, and a column for the one attribute that is kept."""
+    key, names = dialect.attribute, ["source", "target"]
+    if key:
+        value, absent = attribute_value(key), b"1" if options.threshold is None else b"NA"
+        data = ATTRIBUTES.sub(lambda row: x[1] if (x := value.search(row[0])) else absent, data)
+        names.append(f'"{key}"')
+    else:
+        data = ATTRIBUTES.sub(b"", data)
+    return f"{dialect.delimiter.join(names)}\n".encode() + data

@@ -1,10 +1,10 @@
 """The names that people and programs give to the columns of an edge list."""
 
 import re
-import unicodedata
 from collections.abc import Sequence
 
-from subgraphdsl.io.options import Options
+from subgraphdsl.io.options import Options, as_list
+from subgraphdsl.io.tables.cells import fold
 
 
 def _words(text: str) -> frozenset[str]:
@@ -54,12 +54,6 @@ _VOCABULARY = frozenset().union(
     NODE, WEIGHT, REPLICATE, OCCASION, DESCRIPTIVE, _OTHER, *(a | b for a, b in _END_PAIRS)
 )
 _DECORATION = re.compile(r"^(node|vertex|id)(?=.)|(?<=.)(node|vertex|gene)?(id|name|label)?$")
-_AUTOMATIC = re.compile(r"(v|x|var|col|column|unnamed)([0-9]+)")
-
-
-def fold(name: str) -> str:
-    """Without case, spaces and punctuation."""
-    return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", name).casefold())
 
 
 def is_column_word(name: str) -> bool:
@@ -71,11 +65,6 @@ def is_column_word(name: str) -> bool:
 def is_role(name: str) -> bool:
     """Whether it names a column that an edge list has beside its ends."""
     return fold(name) in WEIGHT | PRESENCE | REPLICATE | OCCASION | DESCRIPTIVE
-
-
-def is_automatic(name: str) -> bool:
-    """Whether a program made the name up, as R does with V1 and MATLAB with Var1."""
-    return _AUTOMATIC.fullmatch(fold(name)) is not None
 
 
 def stem(name: str) -> str:
@@ -110,5 +99,5 @@ def is_backwards(first: str, second: str) -> bool:
 
 def given_names(options: Options) -> list[str]:
     """The names of columns in the options. A flag gives a position as digits."""
-    keys = [*options.columns().values(), *options.weight_columns]
+    keys = [key for value in options.columns().values() for key in as_list(value)]
     return [key for key in keys if isinstance(key, str) and not key.isdecimal()]

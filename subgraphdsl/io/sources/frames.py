@@ -7,39 +7,45 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from subgraphdsl.core.arguments import option
 from subgraphdsl.core.errors import DataError
-from subgraphdsl.io.messages import needs_option, option
+from subgraphdsl.io.guesses.frames import (
+    index_is_data,
+    is_default,
+    is_plain_matrix,
+    is_plain_rectangle,
+    may_start_with_header,
+)
+from subgraphdsl.io.messages import needs_option
 from subgraphdsl.io.network import FILLED, Network
 from subgraphdsl.io.nodes.labels import node_index
+from subgraphdsl.io.notes import guessed
 from subgraphdsl.io.options import Options
 from subgraphdsl.io.sources.matrices import dense_network, sparse_network
-from subgraphdsl.io.tables.cells import is_binary, is_counter, narrowest_float, objects, text
-from subgraphdsl.io.tables.layout import read_table
+from subgraphdsl.io.sources.tables import read_table
+from subgraphdsl.io.tables.cells import narrowest_float, objects, text
 from subgraphdsl.io.tables.matrix import square_labels
-from subgraphdsl.io.tables.names import usual_ends
-from subgraphdsl.io.tables.rectangle import WIDEST_LIST
 from subgraphdsl.io.tables.table import RawTable
 
 
 def read_frame(frame: pd.DataFrame, name: str, options: Options) -> list[Network]:
     if frame.shape[1] == 0:
         raise DataError(f"{name} is a DataFrame without columns. Pass a matrix or an edge list.")
-    if options.bipartite and _is_plain_rectangle(frame, options):
-        return [_rectangle(frame, name, options)]
-    if not options.bipartite and _is_plain_matrix(frame, options):
-        return [_matrix(frame, name, options)]
+    if (is_plain_rectangle if options.bipartite else is_plain_matrix)(frame, options):
+        if options.layout is None:
+            guessed(name, "layout", "matrix", "It holds only numbers, in the shape of a matrix.")
+        return [(_rectangle if options.bipartite else _matrix)(frame, name, options)]
     top = list(frame.columns)
     body = [_cells(column) for _, column in frame.items()]
     index = frame.index
-    is_data = index.nlevels > 1 or index.name is not None or not _is_edge_index(frame)
-    if is_data and not _is_default(index) and not set(index.names) & set(top):
+    if index_is_data(frame):
         top = [*index.names, *top]
         body = [*(_cells(index.get_level_values(k)) for k in range(index.nlevels)), *body]
-    if len(top) == frame.shape[1] and _is_default(frame.columns) and len(frame):
-        # Numbered columns are no header. The first row may be one, as from header=None.
+    if len(top) == frame.shape[1] and is_default(frame.columns) and len(frame):
         top, body = [cells[0] for cells in body], [cells[1:] for cells in body]
         table = RawTable(name, top, body, options.header)
-        if options.header is None and not usual_ends(table.names) and table.names[0]:
+        if options.header is None and not may_start_with_header(table.names):
+            guessed(name, "header", False, "Its columns are only numbered.")
             table = replace(table, header=False)
         return read_table(table, options)
     return read_table(RawTable(name, top, body, header=True), options)
@@ -58,56 +64,14 @@ def read_rows(rows: Sequence | NDArray, name: str, options: Options) -> list[Net
     return read_frame(frame, name, options)
 
 
-def _is_default(index: pd.Index) -> bool:
-    is_whole = index.dtype.kind in "iu" and index.name is None
-    return not len(index) or (is_whole and is_counter(index.to_numpy(), (0,)))
-
-
-def _is_edge_index(frame: pd.DataFrame) -> bool:
-    """Whether the index is left over from selecting rows."""
-    return frame.index.dtype.kind in "iu" and not frame.index.isin(frame.columns).all()
-
-
-def _is_plain_matrix(frame: pd.DataFrame, options: Options) -> bool:
-    """A square of numbers, which needs no parsing by column."""
-    n = len(frame)
-    if n != frame.shape[1] or options.layout == "edges":
-        return False
-    if not all(_is_numeric(dtype) for dtype in set(frame.dtypes)):
-        return False
-    if frame.index.nlevels > 1 or frame.columns.nlevels > 1:
-        return frame.index.equals(frame.columns)
-    if _is_default(frame.index):
-        return n > 4 and not options.columns()
-    return bool(frame.index.isin(frame.columns).all()) and not options.columns()
-
-
-def _is_plain_rectangle(frame: pd.DataFrame, options: Options) -> bool:
-    """Numbers alone, whose first column cannot be the labels of the rows."""
-    if options.layout == "edges" or options.columns() or frame.index.nlevels > 1:
-        return False
-    if not all(dtype.kind in "biuf" for dtype in set(frame.dtypes)):
-        return False
-    if _is_default(frame.index):
-        return _is_default(frame.columns)
-    if options.layout == "matrix" or not _is_edge_index(frame):
-        return True
-    is_wide = frame.shape[1] > WIDEST_LIST and not usual_ends(list(map(text, frame.columns)))
-    return is_wide or is_binary(_values(frame.iloc[:, :2]))
-
-
-def _is_numeric(dtype: object) -> bool:
-    return isinstance(dtype, np.dtype | pd.SparseDtype) and dtype.kind in "biuf"
-
-
 def _matrix(frame: pd.DataFrame, name: str, options: Options) -> Network:
     rows = node_index(frame.index, name)
-    labels, order = square_labels(rows, list(frame.columns), name, options)
+    labels, order = square_labels(rows, list(frame.columns), name)
     return _network(frame if order is None else frame.iloc[:, order], name, options, labels, None)
 
 
 def _rectangle(frame: pd.DataFrame, name: str, options: Options) -> Network:
-    rows, columns = (None if _is_default(axis) else node_index(axis, name) for axis in frame.axes)
+    rows, columns = (None if is_default(axis) else node_index(axis, name) for axis in frame.axes)
     return _network(frame, name, options, rows, columns)
 
 

@@ -4,7 +4,9 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
-from subgraphdsl.io.messages import option, show
+from subgraphdsl.core.arguments import option
+from subgraphdsl.io.messages import show
+from subgraphdsl.io.notes import inform, warn
 from subgraphdsl.io.options import Options
 from subgraphdsl.io.tables.table import Declared, RawTable
 
@@ -14,8 +16,8 @@ _WIDEST = 3  # two ends and a weight
 _FEWEST_ROWS = 4  # under a line of sizes, to tell it from an edge
 
 
-def edge_header(width: int) -> list[str]:
-    return ["source", "target", "weight", "time", *[""] * width][:width]
+def edge_header(width: int) -> tuple[str, ...]:
+    return ("source", "target", "weight", "time", *[""] * width)[:width]
 
 
 def konect_header(comments: Sequence[str]) -> Declared | None:
@@ -30,7 +32,7 @@ def konect_header(comments: Sequence[str]) -> Declared | None:
     return replace(declared, size=size, n_rows=n_rows)
 
 
-def without_size_line(table: RawTable, options: Options) -> RawTable:
+def without_size_line(table: RawTable) -> RawTable:
     """Contests and graph tools start a file with "nodes edges", or with one of the two."""
     cells = [cell for cell in table.names if cell]
     is_numbers = 0 < len(cells) <= 3 and all(re.fullmatch("[0-9]{1,18}", x) for x in cells)
@@ -38,7 +40,7 @@ def without_size_line(table: RawTable, options: Options) -> RawTable:
         return table
     sizes, is_ragged = list(map(int, cells)), len(cells) < table.width
     if is_ragged and set(sizes) == {table.width} == {table.height}:  # above a matrix
-        options.notes.add(f"its first line, {show(' '.join(cells))}, gives its size.", table.name)
+        inform(f"its first line, {show(' '.join(cells))}, gives its size.", table.name)
         return replace(table, top=[f"V{k + 1}" for k in range(table.width)], header=True)
     if table.width > _WIDEST or min(sizes) < 2:
         return table
@@ -59,30 +61,28 @@ def without_size_line(table: RawTable, options: Options) -> RawTable:
             return table
         # The last node may have no edge but this one.
         if max(map(int, cells)) <= highest + 1:
-            options.notes.add(
+            warn(
                 f"{line} was read as an edge, but could be the numbers of nodes and edges. Give "
                 f"{option('header', True)} if it is, or {option('header', False)}.",
                 table.name,
-                doubt=True,
             )
             return table
-    options.notes.add(f"{line} was read as the numbers of nodes or edges.", table.name)
+    inform(f"{line} was read as the numbers of nodes or edges.", table.name)
     body = table.body[:2] if is_surplus and not any(row[2] for row in table.sample) else table.body
     declared = Declared(size=sizes[0] if sizes else None)
-    return replace(table, top=edge_header(len(body)), body=body, header=True, declared=declared)
+    return replace(table, top=[*edge_header(len(body))], body=body, header=True, declared=declared)
 
 
 def note_declared(table: RawTable, options: Options) -> None:
     if (declared := table.declared) is None:
         return
     if declared.directed and options.directed is None and not options.symmetrize:
-        options.notes.add(
+        warn(
             "its header says that it is directed, but it was read as undirected. Give "
             f"{option('directed', True)} to keep the directions; {option('symmetrize', 'or')} "
             "confirms that they do not matter.",
             table.name,
-            doubt=True,
         )
     if declared.n_rows is not None and table.height < declared.n_rows:
         text = f"its header counts {declared.n_rows:,} edges, but it has {table.height:,} rows."
-        options.notes.add(f"{text} Check that it is whole.", table.name, doubt=True)
+        warn(f"{text} Check that it is whole.", table.name)

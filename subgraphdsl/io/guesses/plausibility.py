@@ -4,39 +4,30 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from subgraphdsl.core.arguments import option
 from subgraphdsl.core.errors import DataError
-from subgraphdsl.io.messages import needs_option, option, show, some
+from subgraphdsl.core.kinds import Kind
+from subgraphdsl.io.guesses import names
+from subgraphdsl.io.guesses.columns import further_targets
+from subgraphdsl.io.messages import needs_option, show, some
 from subgraphdsl.io.nodes.labels import as_index, canonical
+from subgraphdsl.io.notes import warn
 from subgraphdsl.io.options import Options
-from subgraphdsl.io.tables import names
-from subgraphdsl.io.tables.cells import is_binary, is_blank, is_counter, numbers
-from subgraphdsl.io.tables.header import repeats_top
-from subgraphdsl.io.tables.names import fold
-from subgraphdsl.io.tables.roles import Roles, further_targets
-from subgraphdsl.io.tables.table import Column, Place, RawTable
+from subgraphdsl.io.tables.cells import fold, is_binary, is_blank
+from subgraphdsl.io.tables.ends import Ends
+from subgraphdsl.io.tables.roles import Roles
+from subgraphdsl.io.tables.table import Column, RawTable
+from subgraphdsl.networks.keys import sorted_keys
 
 
-def under_short_header(table: RawTable) -> RawTable:
-    """R's write.table gives no name to the row numbers that it writes first."""
-    first, last = numbers(table.body[0])[0], table.columns(True)[-1]
-    rising = bool((first[1:] > first[:-1]).all())
-    if is_counter(first) or (rising and table.height >= 20):
-        return table.shifted()
-    if not last.is_numeric and len(set(table.body[0].tolist())) < table.height:
-        return table
-    raise DataError(
-        f"{table.name}: its rows have one cell more than its header ({some(table.names[:-1])}), "
-        "so either the first column or the last has no name. Name every column."
-    )
-
-
-def check_rows(table: RawTable, header: bool, place: Place) -> None:
+def check_rows(table: RawTable) -> None:
+    header, place = bool(table.header), table.place
     labels_may_match = names.usual_ends(table.names) is None or table.width == 2
     coded = labels_may_match and any(character.isdigit() for character in table.names[0])
-    if header and not coded and len(table.names[0]) > 1 and (same := repeats_top(table)).any():
+    if header and not coded and len(table.names[0]) > 1 and (same := table.repeats_top()).any():
         raise needs_option(
             f"{place(int(same.argmax()))} repeats the header, so the file joins several tables. "
-            f"Save each in its own file, or add a column and give it as {option('replicate')}."
+            f"Save each in its own file, or add a column and give it as {option('replicate=')}."
         )
     if table.delimiter != " ":
         return
@@ -51,13 +42,14 @@ def check_rows(table: RawTable, header: bool, place: Place) -> None:
 
 
 def check_ends(
-    table: RawTable,
-    roles: Roles,
-    labels: pd.Index,
-    pairs: tuple[NDArray, NDArray],
-    place: Place,
-    options: Options,
+    table: RawTable, roles: Roles, ends: Ends, by_position: bool, options: Options
 ) -> None:
+    """`by_position` says that the ends were neither given nor known by name."""
+    labels, place, first = ends.labels, table.place, ends.targets[0]
+    pairs = (
+        ends.sources,
+        np.where(first < 0, ends.sources, first) if len(ends.targets) > 1 else first,
+    )
     if not len(labels):
         return
 
@@ -65,19 +57,19 @@ def check_ends(
         # Sources go first, since a survey's targets may rightly be blank.
         return place(int((pairs[0 if code in pairs[0] else 1] == code).argmax()))
 
-    apart = roles.by_position and not any(
+    apart = by_position and not any(
         np.isin(pairs[0][:n], pairs[1][:n], kind="table").any() for n in (2**16, None)
     )
     if labels.dtype == object and "" in labels:
         raise needs_option(
             f"{first_row(labels.get_loc(''))} lacks one end of its edge, in {roles.source} or "
             f"{roles.target}. Fill it in. Remove rows that are not edges, and list isolated nodes "
-            f"with {option('nodes')}."
+            f"with {option('nodes=')}."
         )
-    if roles.by_position:
+    if by_position:
         _check_position(table, roles, labels, pairs, apart, options)
     elif roles.ignored:
-        _note_unread_nodes(table.name, roles, labels, options)
+        _note_unread_nodes(table.name, roles, labels)
     if labels.dtype == object:
         for label in [x for x in labels.tolist() if type(x) is str and "\n" in x]:
             # A stray quotation mark swallows whole rows, with their separators.
@@ -92,34 +84,31 @@ def check_ends(
             raise DataError(f"{first_row(last)} looks like a total, not an edge. Remove it.")
         _note_header_edge(table, roles, labels, options)
     if table.is_open and roles.targets[-1].position == table.width - 1 and len(roles.targets) == 1:
-        _note_cut_label(table.name, labels, pairs, options)
+        _note_cut_label(table.name, labels, pairs)
     if apart and len(pairs[0]) >= 10 and not options.bipartite:
-        options.notes.add(
+        warn(
             f"no label is in both {roles.source} and {roles.target}. If those are the ends of "
-            f"the edges, {option('source')} and {option('target')} confirm it. If only pairs "
+            f"the edges, {option('source=')} and {option('target=')} confirm it. If only pairs "
             f"across the two can be edges, give {option('bipartite', True)}.",
             table.name,
-            doubt=True,
         )
 
 
-def _note_cut_label(
-    name: str, labels: pd.Index, pairs: tuple[NDArray, NDArray], options: Options
-) -> None:
+def _note_cut_label(name: str, labels: pd.Index, pairs: tuple[NDArray, NDArray]) -> None:
     code = pairs[1][-1]
     if code in pairs[0] or code in pairs[1][:-1]:
         return
     stub = str(labels[code])
     if sum(str(label).startswith(stub) for label in labels) > 1:
         text = f"it ends in {show(stub)}, which may be the start of a label. Is it truncated?"
-        options.notes.add(text, name, doubt=True)
+        warn(text, name)
 
 
 def _note_header_edge(table: RawTable, roles: Roles, labels: pd.Index, options: Options) -> None:
     heads = [roles.source.name, roles.target.name]
     if options.header is None and all(head in labels for head in heads):
         text = f"the names of its columns ({some(heads)}) are nodes too. Is the header an edge?"
-        options.notes.add(text, table.name, doubt=True)
+        warn(text, table.name)
 
 
 def _check_position(
@@ -131,24 +120,24 @@ def _check_position(
     options: Options,
 ) -> None:
     """The first two columns may be a replicate and one end, or a node and its attribute."""
-    cure = f"Give the columns of the two ends with {option('source')} and {option('target')}"
+    cure = f"Give the columns of the two ends with {option('source=')} and {option('target=')}"
     others = [*roles.ignored, *roles.weights]
     for column in others:
         if _may_be_end(column, column in roles.weights, labels, apart):
             raise needs_option(
                 f"{table.name}: {column} could hold nodes, as {roles.source} and {roles.target} "
-                f"do. {cure}, and any column of replicates with {option('replicate')}. "
+                f"do. {cure}, and any column of replicates with {option('replicate=')}. "
                 "An edge list has one edge on each row."
             )
     is_keyed = len(pairs[0]) > 2 and len(np.unique(pairs[0][:10_000])) == len(pairs[0][:10_000])
     if apart and is_keyed and not options.bipartite and fold(roles.source.name) in names.NODE:
         raise needs_option(
             f"{table.name} looks like a table of nodes, not of edges. Leave it out, or give it "
-            f"as {option('nodes')}. If it does list edges: {cure[0].lower()}{cure[1:]}."
+            f"as {option('nodes=')}. If it does list edges: {cure[0].lower()}{cure[1:]}."
         )
 
 
-def _note_unread_nodes(where: str, roles: Roles, labels: pd.Index, options: Options) -> None:
+def _note_unread_nodes(where: str, roles: Roles, labels: pd.Index) -> None:
     ends = roles.source.sample, roles.target.sample
     noted = further_targets(roles.source, roles.target, roles.ignored)
     unread = [
@@ -161,7 +150,7 @@ def _note_unread_nodes(where: str, roles: Roles, labels: pd.Index, options: Opti
     ]
     if unread:
         text = f"the nodes under {some(unread)} were not read. An edge needs a row of its own."
-        options.notes.add(text, where, doubt=True)
+        warn(text, where)
 
 
 def _may_be_end(column: Column, is_weight: bool, labels: pd.Index, apart: bool) -> bool:
@@ -177,3 +166,20 @@ def _may_be_end(column: Column, is_weight: bool, labels: pd.Index, apart: bool) 
     if column.is_numeric:  # small weights are among numbered nodes by chance
         return not is_weight and share > 0.9 and len(cells) > min(len(labels) / 2, 100)
     return share >= 0.5
+
+
+def note_pooling(table: RawTable, roles: Roles, ends: Ends) -> None:
+    """Rows that repeat under another heading, or with another tag, may be other replicates."""
+    if not roles.ignored and not table.has_sections:
+        return
+    n_repeats = len(ends.sources) - len(
+        sorted_keys(ends.sources, ends.targets[0], len(ends.labels), ordered=True)
+    )
+    if n_repeats > len(ends.sources) / 10:
+        warn(
+            f"its rows were pooled into one network, though many repeat a pair. If it holds "
+            f"several replicates, tell them apart in a column and give {option('replicate=')}; "
+            '"none" confirms one.',
+            table.name,
+            kind=Kind.REPLICATES_MERGED,
+        )
