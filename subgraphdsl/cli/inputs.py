@@ -35,7 +35,8 @@ def options(flags: Namespace, function: Callable[..., Any], **replaced: Any) -> 
     """Each keyword of `function` has a flag of its name. Those not given keep their defaults."""
     parameters = inspect.signature(function).parameters.values()
     names = [parameter.name for parameter in parameters if parameter.kind is parameter.KEYWORD_ONLY]
-    given = {name: getattr(flags, name, None) for name in names} | replaced
+    attributes = {name: arguments.flag(name).replace("-", "_") for name in names}
+    given = {name: getattr(flags, attributes[name], None) for name in names} | replaced
     return {name: value for name, value in given.items() if value is not None}
 
 

@@ -51,7 +51,21 @@ def reading(add_flag: Add, without: Collection[str] = ()) -> None:
     add("--header", action=SWITCH, help="whether a table's first row holds names")
     add("--row-labels", metavar="COLUMN", help="what labels a matrix's rows; none if nothing does")
     add("--titles", type=int, metavar="N", help="the number of lines above a table")
-    add("--missing", metavar="CODE", help="a code for nobody in a survey", **SEVERAL)
+    add(
+        "--missing",
+        action="append",
+        metavar="CODE",
+        help="a code for nobody in a survey, or for an unmeasured pair; repeatable",
+    )
+    add("--aggregate", choices=["sum"], help="add up each pair's rows, before any threshold")
+    add(
+        "--exclude",
+        action="append",
+        metavar="NODE",
+        help="a node to leave out, or a file of them; repeatable",
+    )
+    add("--nested", metavar="COLUMN", help="the groups within which the ids are numbered")
+    add("--input-format", metavar="F", help="of the files, such as text, pajek or gml")
     add("--comments", action=SWITCH, help="whether # and %% start comments")
     add("--delimiter", metavar="D", help="the separator of cells: one character, tab or space")
     add("--encoding", metavar="E", help="of text that is not Unicode, such as cp1252")

@@ -35,7 +35,7 @@ def _placed(note: Note, places: Collection[str]) -> Note:
     if not places:
         return note
     text = f"{some(places, quote=False)}: {note.text}"
-    return Remark(text, note.doubt, note.kind, about=frozenset(places))
+    return Remark(text, note.doubt, note.kind, note.gist, about=frozenset(places))
 
 
 _CURRENT: ContextVar[Notes] = ContextVar("notes")
@@ -55,9 +55,19 @@ def _current() -> Notes:
     return _CURRENT.get(None) or Notes()
 
 
-def add_note(text: str, where: str | None = None, *, doubt: bool, kind: Kind | None = None) -> None:
-    """`where` names the input. `doubt` says whether a reported number may be wrong for it."""
-    places = _current().places.setdefault(Note(text, doubt, kind), {})
+def add_note(
+    text: str,
+    where: str | None = None,
+    *,
+    doubt: bool,
+    kind: Kind | None = None,
+    gist: str | None = None,
+) -> None:
+    """`where` names the input. `doubt` says whether a reported number may be wrong for it.
+
+    A doubt that a researcher may rightly keep has a `gist`, fit for a paper's footnote.
+    """
+    places = _current().places.setdefault(Note(text, doubt, kind, gist), {})
     if where is not None:
         places[where] = None
 
@@ -66,8 +76,10 @@ def inform(text: str, where: str | None = None) -> None:
     add_note(text, where, doubt=False)
 
 
-def warn(text: str, where: str | None = None, *, kind: Kind | None = None) -> None:
-    add_note(text, where, doubt=True, kind=kind)
+def warn(
+    text: str, where: str | None = None, *, kind: Kind | None = None, gist: str | None = None
+) -> None:
+    add_note(text, where, doubt=True, kind=kind, gist=gist)
 
 
 def guessed(where: str, option: str, value: Any, reason: str) -> None:

@@ -25,6 +25,7 @@ _CHOICES: dict[str, tuple] = {
     "comments": (True, False),
     "symmetrize": ("or", "and"),
     "layout": ("matrix", "edges"),
+    "aggregate": ("sum",),
     "axis": (0, 1, 2, -1),
 }
 Columns = str | int | Sequence[str | int]
@@ -62,6 +63,10 @@ class Options:
     titles: int | None = None
     row_labels: Columns | None = None
     missing: Any = None
+    aggregate: str | None = None
+    exclude: Any = None
+    nested: str | int | None = None
+    format: str | None = None
 
     def __post_init__(self) -> None:
         for name, choices in _CHOICES.items():
@@ -131,7 +136,7 @@ class Options:
     def side_files(self) -> list[str]:
         """The files that options name. They are no replicates, even in a folder of replicates."""
         items = [self.nodes]
-        for value in (self.attributes, self.measured, self.trials, self.possible):
+        for value in (self.attributes, self.measured, self.trials, self.possible, self.exclude):
             is_short_list = isinstance(value, list | tuple) and len(value) <= MAX_REPLICATES
             items += value if is_short_list else [value]
         parts: list[Any] = [part for item in items for part in as_two(item) or [item]]

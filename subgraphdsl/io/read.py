@@ -12,6 +12,7 @@ import numpy as np
 from subgraphdsl.core.arguments import option
 from subgraphdsl.core.errors import DataError
 from subgraphdsl.core.kinds import Kind
+from subgraphdsl.core.limits import within_memory
 from subgraphdsl.io.checks.replicates import note_copies, note_silent_nodes, note_symmetry
 from subgraphdsl.io.messages import needs_option
 from subgraphdsl.io.network import Network
@@ -36,6 +37,7 @@ from subgraphdsl.networks.limits import check_bipartite_nodes
 from subgraphdsl.networks.pair_sets import PairMask, PairSet
 from subgraphdsl.networks.replicates import Replicates, replicates_from_keys
 
+_SMALLER = "Analyse a part of the network"
 Keywords = ParamSpec("Keywords")
 
 
@@ -85,7 +87,11 @@ def read_networks(data: Any, options: Options) -> Replicates:
         header: Whether a table's first row holds names.
         row_labels: The column that labels a matrix's rows, or several; False if none does.
         titles: The number of lines above a table, not counting blank lines and comments.
-        missing: The codes that a survey writes for nobody.
+        missing: The codes that mean nobody in a survey, and an unmeasured pair among values.
+        aggregate: "sum" adds up the rows of each pair, before `threshold` or `trials`.
+        exclude: The nodes to leave out: a label, several, or a file of them.
+        nested: The column of groups, such as schools, within each of which the ids start again.
+        format: The files' format, where their names and contents do not tell it.
         comments: Whether # and % start comments, where they could be part of labels.
         delimiter: The separator of cells: one character, "tab" or "space".
         encoding: The encoding of text files that are not Unicode.
@@ -115,7 +121,7 @@ def read_networks(data: Any, options: Options) -> Replicates:
     )
     if is_read and given <= {"directed"}:
         return data
-    with collecting() as notes:
+    with collecting() as notes, within_memory("reading the networks", cure=_SMALLER):
         networks = gather(data, options)
         replicates = _assemble(networks, with_mode_settled(networks, options))
     return replace(replicates, remarks=notes.remarks())

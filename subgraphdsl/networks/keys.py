@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from subgraphdsl.core.arrays import Bools, Ints
-from subgraphdsl.core.threads import N_THREADS, each
+from subgraphdsl.core.threads import each, n_threads
 
 Keys = NDArray[np.int64]
 _MANY = 20_000
@@ -54,7 +54,7 @@ def sorted_keys(rows: NDArray, columns: NDArray, n: int, *, ordered: bool) -> Ke
     if len(rows) < max(n, _MANY):
         return distinct(join(rows, columns, n, ordered=ordered))
     # Bands of rows with equal shares of the pairs, for the threads and to stay in the cache.
-    n_bands, step = 2 * N_THREADS, len(rows) // 1000
+    n_bands, step = 2 * n_threads(), len(rows) // 1000
     sample = np.sort(_ends(rows[::step], columns[::step], ordered)[0])
     cuts = sample[len(sample) * np.arange(1, n_bands) // n_bands].tolist()
     bands = list(pairwise(sorted({0, *cuts, n})))

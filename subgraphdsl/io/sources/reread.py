@@ -21,7 +21,7 @@ def unwrap(replicates: Replicates, prefix: str | None, options: Options) -> list
     is_settled = options.bipartite is not None or options.possible is not None
     for note in replicates.remarks:
         if not (note.kind is Kind.TWO_MODES and is_settled):
-            add_note(note.text, doubt=note.doubt, kind=note.kind)
+            add_note(note.text, doubt=note.doubt, kind=note.kind, gist=note.gist)
     n, directed = replicates.n_nodes, replicates.directed
     labels: pd.Index | None = None
     if replicates.labels != range(n):
