@@ -18,6 +18,7 @@ from subgraphdsl.networks import Replicates
 from subgraphdsl.noise import check_rate, check_rates
 
 _SHAPE = "subgraphdsl fit 'edge + triangle' a.csv b.csv c.csv"
+_OWN_FLAGS = {"format": "input_format"}  # --format is that of the output
 _FILE_FLAGS = (
     "files",
     "versus",
@@ -26,6 +27,7 @@ _FILE_FLAGS = (
     "measured",
     "trials",
     "possible",
+    "exclude",
     "audit",
     "extend",
 )
@@ -35,8 +37,7 @@ def options(flags: Namespace, function: Callable[..., Any], **replaced: Any) -> 
     """Each keyword of `function` has a flag of its name. Those not given keep their defaults."""
     parameters = inspect.signature(function).parameters.values()
     names = [parameter.name for parameter in parameters if parameter.kind is parameter.KEYWORD_ONLY]
-    attributes = {name: arguments.flag(name).replace("-", "_") for name in names}
-    given = {name: getattr(flags, attributes[name], None) for name in names} | replaced
+    given = {name: getattr(flags, _OWN_FLAGS.get(name, name), None) for name in names} | replaced
     return {name: value for name, value in given.items() if value is not None}
 
 

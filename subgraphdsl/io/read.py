@@ -37,7 +37,6 @@ from subgraphdsl.networks.limits import check_bipartite_nodes
 from subgraphdsl.networks.pair_sets import PairMask, PairSet
 from subgraphdsl.networks.replicates import Replicates, replicates_from_keys
 
-_SMALLER = "Analyse a part of the network"
 Keywords = ParamSpec("Keywords")
 
 
@@ -121,7 +120,7 @@ def read_networks(data: Any, options: Options) -> Replicates:
     )
     if is_read and given <= {"directed"}:
         return data
-    with collecting() as notes, within_memory("reading the networks", cure=_SMALLER):
+    with collecting() as notes, within_memory("reading the networks"):
         networks = gather(data, options)
         replicates = _assemble(networks, with_mode_settled(networks, options))
     return replace(replicates, remarks=notes.remarks())
