@@ -9,7 +9,7 @@ from subgraphdsl.core.arguments import option
 from subgraphdsl.core.arrays import Bools, Floats
 from subgraphdsl.core.notes import Note, listing
 from subgraphdsl.networks.audited_pairs import AuditedPairs
-from subgraphdsl.noise.audit.sample import VerifiedSample
+from subgraphdsl.noise.audit.sample import VerifiedSample, known_edges_text, looks_like_known_edges
 from subgraphdsl.noise.audit.variance import expansion
 
 _ROUGH_EDGES = 0.2
@@ -25,13 +25,9 @@ _GROWTHS = 1.1 ** np.arange(1, 300)
 
 def sample_notes(audit: AuditedPairs, sample: VerifiedSample) -> Iterator[Note]:
     is_own = audit.strata is None
-    if is_own and sample.verdicts.all():
-        yield Note(
-            f"Every verdict in {audit.name} is 1, so it looks like a list of known edges. That is "
-            "no random sample, and would make every estimate too high. Let plan_audit "
-            "(subgraphdsl audit) draw the pairs to verify.",
-            gist="The verified pairs look like known edges, not a random sample.",
-        )
+    if looks_like_known_edges(audit):
+        gist = "The verified pairs look like known edges, not a random sample."
+        yield Note(known_edges_text(audit), gist=gist)
     elif is_own:
         yield Note(
             f"{audit.name} has no strata, so it is taken as a random sample of the pairs that were "

@@ -134,6 +134,18 @@ class VerifiedSample:
         return sums / self.verified[:, None]
 
 
+def looks_like_known_edges(audit: AuditedPairs) -> bool:
+    return audit.strata is None and bool(audit.verdicts[audit.verified].all())
+
+
+def known_edges_text(audit: AuditedPairs) -> str:
+    return (
+        f"Every verdict in {audit.name} is 1, so it looks like a list of known edges. That is no "
+        "random sample, and would make every estimate too high. Let plan_audit (subgraphdsl "
+        "audit) draw the pairs to verify."
+    )
+
+
 def _require_verdicts(audit: AuditedPairs, strata: AuditStrata) -> None:
     """A variance takes two verdicts, unless the stratum has only one pair."""
     if not audit.verified.any():
@@ -145,7 +157,9 @@ def _require_verdicts(audit: AuditedPairs, strata: AuditStrata) -> None:
     for stratum in np.flatnonzero(verified < np.minimum(strata.sizes, 2)).tolist():
         blank = np.flatnonzero((strata.of_pair == stratum) & ~audit.verified)
         cure = f"Add pairs to it with plan_audit and {option('extend=')}."
-        if len(blank):
+        if looks_like_known_edges(audit):
+            cure = known_edges_text(audit)
+        elif len(blank):
             cure = f"Verify more of its pairs, beginning with {audit.place(blank[0])}."
         raise DataError(
             f"The stratum {strata.names[stratum]!r} of {audit.name} has too few verdicts: it has "
