@@ -14,14 +14,13 @@ from subgraphdsl.core.errors import (
     NoisyNetworkWarning,
     SubgraphDSLError,
 )
-from subgraphdsl.inference import compare, sensitivity
+from subgraphdsl.core.version import __version__
+from subgraphdsl.inference import compare, sensitivity, table
 from subgraphdsl.io import read_networks
 from subgraphdsl.model import NoisyNetworkModel
 from subgraphdsl.motif import Motif
 from subgraphdsl.networks import Replicates
 from subgraphdsl.results import NoisyNetworkResults
-
-__version__ = "0.1.0"
 
 __all__ = [
     "DataError",
@@ -41,4 +40,5 @@ __all__ = [
     "read_networks",
     "sensitivity",
     "simulate",
+    "table",
 ]

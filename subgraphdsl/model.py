@@ -6,6 +6,7 @@ from typing import Any
 
 from subgraphdsl.core import arguments
 from subgraphdsl.core.errors import SubgraphDSLError
+from subgraphdsl.core.habits import with_pointers
 from subgraphdsl.core.notes import Note, listing, warn_of
 from subgraphdsl.estimation.analysis import analyse
 from subgraphdsl.estimation.factors import bind_rates
@@ -17,14 +18,14 @@ from subgraphdsl.io.audits import read_audit
 from subgraphdsl.language import Formula, parse_rate_formula
 from subgraphdsl.motif import Motif
 from subgraphdsl.networks import Replicates
-from subgraphdsl.results import NoisyNetworkResults
+from subgraphdsl.results import NoisyNetworkResults, habits
 
 __all__ = ["NoisyNetworkModel"]
 
 Rate = float | Sequence[float] | Mapping[str, float] | str | None
 
 
-class NoisyNetworkModel:
+class NoisyNetworkModel(metaclass=habits.ModelHabits):
     """Subgraph densities of one true network, which each replicate measures with error.
 
     Args:
@@ -57,6 +58,7 @@ class NoisyNetworkModel:
         True
     """
 
+    @with_pointers(habits.MODEL_ARGUMENTS)
     def __init__(
         self,
         formula: str | Motif | Iterable[str | Motif] | Formula,

@@ -7,15 +7,15 @@ from typing import Any, NoReturn
 
 import subgraphdsl
 from subgraphdsl.cli import audit, compare, demo, explain, fit, flags, sensitivity, study
-from subgraphdsl.cli.output import FORMATS
 from subgraphdsl.cli.reading_flags import reading
 from subgraphdsl.core.errors import SubgraphDSLError
+from subgraphdsl.report.files import FORMATS
 
 _REPLICATES = "the replicates: files, a folder, a glob pattern, or - for standard input"
 _EXAMPLES = {
     "fit": [
         "'edge + count(triangle) + transitivity' round1.csv round2.csv round3.csv",
-        "'census(4)' survey.csv --replicate round --simultaneous --output table.tex",
+        "'census(4)' survey.csv --replicate round --simultaneous --table table.tex",
         "transitivity network.graphml --alpha 0.01 --beta 0.2 --plot fit.pdf",
         "transitivity days.csv --replicate day --measured present --beta '~ replicate'",
     ],
@@ -25,7 +25,7 @@ _EXAMPLES = {
         "'count(triangle) + transitivity' round*.csv --extend audit.csv --pairs 200 -o more.csv",
     ],
     "compare": [
-        "'edge + transitivity' control/ --versus treated/ --cov-type jackknife",
+        "'edge + transitivity' control/ --versus treated/ --names Control Treated --table t.tex",
         "'census(3)' animals.csv --replicate animal --split 5 6 7 8",
     ],
     "sensitivity": [
@@ -125,6 +125,10 @@ def _fit(commands: Any) -> None:
         metavar="FILE",
         help="also write each seen pair's chance of being an edge, in a .csv file",
     )
+    add = group("for a paper")
+    flags.table(add)
+    flags.methods(add)
+    flags.figure(add, shared=True)
     _one_data_set(group)
 
 
@@ -133,6 +137,7 @@ def _check(commands: Any) -> None:
     group = _analysis(commands, "check", fit.run_check, purpose)
     flags.model(group("model"))
     flags.report(group("report"), "the check")
+    flags.figure(group("figure"))
     _one_data_set(group)
 
 
@@ -168,6 +173,10 @@ def _compare(commands: Any) -> None:
     add = group("report")
     flags.level(add)
     flags.report(add, "the differences")
+    add = group("for a paper")
+    flags.names(add)
+    flags.table(add)
+    flags.figure(add, shared=True)
     reading(group("reading"))
     flags.cost(group("large networks"))
 
@@ -186,6 +195,7 @@ def _sensitivity(commands: Any) -> None:
     add = group("report")
     flags.level(add)
     flags.report(add, "the estimates against those values")
+    flags.figure(group("figure"))
     reading(group("reading"), without=["--threshold"])
     flags.cost(group("large networks"))
 
@@ -211,6 +221,7 @@ def _study(commands: Any) -> None:
     add = group("report")
     flags.level(add)
     flags.report(add, "the bias and the coverage")
+    flags.figure(group("figure"))
     reading(group("reading"), without=["--measured", "--trials"])
     flags.cost(group("large networks"))
 

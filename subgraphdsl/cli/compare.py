@@ -10,7 +10,7 @@ from subgraphdsl.cli.destinations import Destinations
 from subgraphdsl.cli.fit import fitted, model_of
 from subgraphdsl.cli.inputs import check_early, options, replicate_names
 from subgraphdsl.core.errors import SubgraphDSLError
-from subgraphdsl.inference import compare
+from subgraphdsl.inference.comparison import NAMES, check_names, compare
 from subgraphdsl.io import read_networks
 from subgraphdsl.networks import Replicates
 
@@ -23,27 +23,30 @@ def run(flags: Namespace) -> None:
         )
     check_early(flags)
     destinations = Destinations(flags)
+    names = check_names(getattr(flags, "names", None) or NAMES)
     models, fits = {}, []
-    for side, networks in _read(flags).items():
+    for side, networks in _read(flags, names).items():
         with _about(side):
             models[side] = model_of(networks, flags)
     with executor_at(flags.executor) as executor:
         for side, model in models.items():
             with _about(side):
                 fits.append(fitted(model, flags, executor))
-    comparison = compare(*fits, level=flags.level)
-    destinations.add_plot(comparison.plot)
+    comparison = compare(*fits, level=flags.level, names=names)
+    # The figure of a comparison has no uncorrected values: --observed is for the table.
+    destinations.add_plot(lambda observed=None, **style: comparison.plot(**style))
+    destinations.add_table(comparison)
     destinations.write(comparison.summary())
 
 
-def _read(flags: Namespace) -> dict[str, Replicates]:
+def _read(flags: Namespace, names: tuple[str, str]) -> dict[str, Replicates]:
     reading = options(flags, read_networks)
     if flags.split:
         both = read_networks(flags.files, **reading)
-        names = replicate_names("--split", flags.split, both)
-        return {"A": both.drop(names), "B": both[names]}
+        second = replicate_names("--split", flags.split, both)
+        return dict(zip(names, (both.drop(second), both[second]), strict=True))
     sides = {}
-    for side, files in (("A", flags.files), ("B", flags.versus)):
+    for side, files in zip(names, (flags.files, flags.versus), strict=True):
         with _about(side):
             sides[side] = read_networks(files, **reading)
     return sides

@@ -31,9 +31,7 @@ def run(flags: Namespace) -> None:
         results = (_advised if flags.advised else fitted)(model, flags, executor)
         tests = [results.wald_test(hypothesis) for hypothesis in flags.test]
         summary = results.summary(cov=flags.cov, tests=tests, **intervals)
-    destinations.add_plot(lambda: results.plot(**intervals))
-    destinations.add_plot(lambda: results.plot_rates(level=flags.level), "plot_rates")
-    destinations.add_edges(results.edge_probabilities)
+    destinations.add_fit(results, **intervals)
     destinations.write(summary)
 
 

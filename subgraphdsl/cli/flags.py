@@ -9,12 +9,13 @@ import re
 from collections.abc import Callable
 from typing import Any
 
-from subgraphdsl.cli.output import FORMATS
 from subgraphdsl.counting.route import ENGINES
 from subgraphdsl.estimation.options import COV_TYPES
 from subgraphdsl.inference import compare
 from subgraphdsl.model import NoisyNetworkModel
 from subgraphdsl.noise import METHODS
+from subgraphdsl.report.files import FORMATS
+from subgraphdsl.report.paper.contents import UNCERTAINTIES
 from subgraphdsl.simulate import study
 
 Add = Callable[..., object]
@@ -138,6 +139,49 @@ def report(add: Add, drawn: str) -> None:
     add("--format", choices=list(FORMATS), help="default: by the extension of --output, or text")
     add("--output", "-o", metavar="FILE", help="write the report here, not to standard output")
     add("--plot", metavar="FILE", help=f"also draw {drawn}, in a .png, .pdf or .svg file")
+
+
+def figure(add: Add, *, shared: bool = False) -> None:
+    help_ = "the terms to draw or tabulate, in order, each in quotes (default: all)"
+    add("--terms", type=utf8, metavar="TERM", help=help_, **SEVERAL)
+    add("--labels", type=utf8, metavar="NAME", help="a name for each of those rows", **SEVERAL)
+    add("--title", type=utf8, help="a heading for the figure")
+    help_ = "the figure's width, or its width and height"
+    add("--figsize", type=float, nargs="+", metavar="INCHES", help=help_)
+    add("--caution", action=SWITCH, help="say in the figure if a number is in doubt (the default)")
+    if shared:
+        help_ = "draw all the terms on one axis (default: for a census or enrichments)"
+        add("--shared", action=SWITCH, help=help_)
+
+
+def table(add: Add) -> None:
+    help_ = "also write a short table for a paper, in the format of its extension; - prints it"
+    add("--table", metavar="FILE", help=help_)
+    add("--caption", type=utf8, metavar="TEXT", help="the table's caption")
+    add("--label", metavar="KEY", help="the key for LaTeX's \\ref, such as tab:motifs")
+    help_ = "decimal places (default: those that each standard error supports)"
+    add("--digits", type=whole_number, metavar="N", help=help_)
+    add(
+        "--uncertainty",
+        choices=UNCERTAINTIES,
+        help="what to show beside each estimate (default: interval)",
+    )
+    help_ = "show the uncorrected values (default: in a fit's figure, but not in the table)"
+    add("--observed", action=SWITCH, help=help_)
+    add(
+        "--notes",
+        action=SWITCH,
+        help="put the note and the footnotes under the table (the default)",
+    )
+
+
+def methods(add: Add) -> None:
+    help_ = "also write the paragraph for a methods section, in a .txt or .tex file"
+    add("--methods", metavar="FILE", help=help_)
+
+
+def names(add: Add) -> None:
+    add("--names", type=utf8, nargs=2, metavar=("A", "B"), help="what to call the two networks")
 
 
 def cost(add: Add) -> None:

@@ -43,7 +43,7 @@ def run(flags: Namespace) -> None:
         notes=tuple(dict.fromkeys([*doubts, *truth.notes])),
         terms=term_facts(formula),
     )
-    destinations.add_plot(lambda: plot_study(values))
+    destinations.add_plot(lambda **style: plot_study(values, **style))
     destinations.write(study_summary(values))
 
 

@@ -28,7 +28,7 @@ from subgraphdsl.model import specify
 from subgraphdsl.motif import Motif
 from subgraphdsl.networks import Replicates
 from subgraphdsl.noise import check_rate, check_rates
-from subgraphdsl.report import Summary, sensitivity_summary
+from subgraphdsl.report import Displayed, Summary, sensitivity_summary
 from subgraphdsl.report.plots import plot_sensitivity
 from subgraphdsl.report.values import INTERVAL, SensitivityValues, Setting
 from subgraphdsl.results.facts import term_facts
@@ -37,7 +37,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-class Sensitivity:
+class Sensitivity(Displayed):
     """A fit under each set of assumptions, as `sensitivity` returns them.
 
     Attributes:
@@ -66,7 +66,12 @@ class Sensitivity:
     def plot(self, terms: str | Iterable[str] | None = None, **options: Any) -> Figure:
         """Plot each term against a rate or the threshold, with a curve for each other assumption.
 
-        The options are `x`, `title` and `caution`.
+        Args:
+            terms: The terms to show, in order. By default, all.
+            **options: `x` is the horizontal axis: "threshold", "alpha" or "beta". By default it is
+                the threshold, if several were tried, and otherwise the rate with more values.
+                `figsize`, `labels`, `title` and `caution` are as for `NoisyNetworkResults.plot`.
+                `ax` holds one Axes for each term.
         """
         return plot_sensitivity(self._values, terms, **options)
 

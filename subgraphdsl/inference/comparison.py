@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import random
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -18,7 +18,7 @@ from subgraphdsl.core.notes import Note, listing, warn_of
 from subgraphdsl.estimation.intervals import critical_value, interval_table, two_sided_p
 from subgraphdsl.language import Formula
 from subgraphdsl.networks import Replicates
-from subgraphdsl.report import Summary, comparison_summary
+from subgraphdsl.report import Displayed, Summary, comparison_summary
 from subgraphdsl.report.plots import plot_comparison
 from subgraphdsl.report.values import ComparisonValues
 from subgraphdsl.results import NoisyNetworkResults
@@ -29,10 +29,11 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _COLUMNS = ["difference", "std_err", "lower", "upper", "p_value", "p_holm"]
+NAMES = ("A", "B")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Comparison:
+class Comparison(Displayed):
     """The shared terms of two fits, side by side, as `compare` returns them.
 
     Attributes:
@@ -40,6 +41,7 @@ class Comparison:
         b: The second fit, which is subtracted.
         level: The confidence level of the intervals.
         notes: What the reader must know, with the doubts about each fit.
+        names: What reports, plots and tables call the two networks.
     """
 
     a: NoisyNetworkResults
@@ -48,6 +50,8 @@ class Comparison:
     notes: tuple[str, ...]
     _labels: list[str]
     _table: Floats
+    names: tuple[str, str] = NAMES
+    _remarks: tuple[Note, ...] = ()
 
     def to_frame(self) -> pd.DataFrame:
         """A row for each shared term, with its `difference` (a - b) and the test of it.
@@ -59,34 +63,51 @@ class Comparison:
 
     def summary(self) -> Summary:
         """A report to print, or to convert with `.as_latex()` and the like."""
-        return comparison_summary(self._values())
+        return comparison_summary(comparison_values(self))
 
     def plot(self, terms: str | Iterable[str] | None = None, **options: Any) -> Figure:
         """Plot each term in both networks, and its difference.
 
-        The options are `title` and `caution`.
+        Args:
+            terms: The terms to show, in order. By default, all.
+            **options: `shared`, `ax`, `figsize`, `labels`, `title` and `caution`, as for
+                `NoisyNetworkResults.plot`.
         """
-        return plot_comparison(self._values(), terms, **options)
+        return plot_comparison(comparison_values(self), terms, **options)
 
-    def _values(self) -> ComparisonValues:
-        fits = {"A": self.a, "B": self.b}
-        return ComparisonValues(
-            facts={side: values_of(fit).facts for side, fit in fits.items()},
-            estimates={side: fit.to_frame(level=self.level) for side, fit in fits.items()},
-            level=self.level,
-            differences=self.to_frame(),
-            notes=self.notes,
-            terms=term_facts(self.a.model.formula),
+
+def comparison_values(comparison: Comparison) -> ComparisonValues:
+    fits = dict(zip(comparison.names, (comparison.a, comparison.b), strict=True))
+    return ComparisonValues(
+        facts={name: values_of(fit).facts for name, fit in fits.items()},
+        estimates={name: fit.to_frame(level=comparison.level) for name, fit in fits.items()},
+        level=comparison.level,
+        differences=comparison.to_frame(),
+        notes=comparison.notes,
+        terms=term_facts(comparison.a.model.formula),
+        remarks=comparison._remarks,  # noqa: SLF001
+    )
+
+
+def check_names(names: Any) -> tuple[str, str]:
+    given = (
+        list(map(str, names)) if isinstance(names, Iterable) and not isinstance(names, str) else []
+    )
+    if len(given) != 2 or given[0] == given[1] or not all(map(str.strip, given)):
+        raise SubgraphDSLError(
+            f'{arguments.option("names")} takes two different names, such as "Control" and '
+            f'"Treated", not {names!r}.'
         )
-
-    def __repr__(self) -> str:
-        return self.summary().as_text()
-
-    def _repr_html_(self) -> str:
-        return self.summary().as_html()
+    return given[0], given[1]
 
 
-def compare(a: NoisyNetworkResults, b: NoisyNetworkResults, *, level: float = 0.95) -> Comparison:
+def compare(
+    a: NoisyNetworkResults,
+    b: NoisyNetworkResults,
+    *,
+    level: float = 0.95,
+    names: Sequence[str] = NAMES,
+) -> Comparison:
     """Test each term that two independent fits share for a difference.
 
     This compares these two true networks, up to measurement error. It does not compare the
@@ -97,25 +118,27 @@ def compare(a: NoisyNetworkResults, b: NoisyNetworkResults, *, level: float = 0.
         a: The fit of the first network.
         b: The fit of the second, which is subtracted. Terms are matched by their labels.
         level: The confidence level of the intervals.
+        names: What to call the two networks in reports, plots and tables.
 
     Raises:
         FormulaError: If no term is shared, or one name stands for two different things.
         DataError: If only one of the networks is directed, or bipartite.
 
     Examples:
-        Two halves of one simulated study measure the same network, so they should not differ.
+        Two simulated networks have the same number of edges, but one has more triangles.
 
         >>> from subgraphdsl import NoisyNetworkModel, compare, simulate
-        >>> truth = simulate.graph_with_counts(60, edges=240, triangles=200, seed=0)
-        >>> replicates = simulate.noisy_replicates(truth, 0.02, 0.2, n=8, seed=0)
-        >>> a = NoisyNetworkModel("edge + transitivity", replicates[:4]).fit()
-        >>> b = NoisyNetworkModel("edge + transitivity", replicates[4:]).fit()
-        >>> compare(a, b).to_frame().round(3)
+        >>> def fit(triangles, seed):
+        ...     truth = simulate.graph_with_counts(60, edges=240, triangles=triangles, seed=0)
+        ...     replicates = simulate.noisy_replicates(truth, 0.02, 0.2, n=4, seed=seed)
+        ...     return NoisyNetworkModel("edge + transitivity", replicates).fit()
+        >>> comparison = compare(fit(200, seed=0), fit(120, seed=1), names=("Village", "Town"))
+        >>> comparison.to_frame().round(3)
                       difference  std_err  lower  upper  p_value  p_holm
-        edge               0.004    0.003 -0.002  0.011    0.173   0.173
-        transitivity       0.021    0.009  0.004  0.038    0.017   0.033
+        edge               0.001    0.003 -0.005  0.007    0.817   0.817
+        transitivity       0.077    0.008  0.062  0.093    0.000   0.000
     """
-    level = arguments.level(level)
+    level, names = arguments.level(level), check_names(names)
     for name, fit in (("a", a), ("b", b)):
         if not isinstance(fit, NoisyNetworkResults):
             raise SubgraphDSLError(
@@ -130,12 +153,14 @@ def compare(a: NoisyNetworkResults, b: NoisyNetworkResults, *, level: float = 0.
     p_value = np.array([two_sided_p(*each) for each in zip(t, df, strict=True)])
     interval = interval_table(difference, std_err, np.array([critical_value(level, n) for n in df]))
 
-    own = list(_notes(a, b, labels, std_err))
+    own = tuple(_notes(a, b, names, labels, std_err))
     warn_of(note.text for note in own if note.doubt)
     notes = [note.text for note in own]
-    notes += [f"{side}: {doubt}" for side, fit in (("A", a), ("B", b)) for doubt in fit.doubts]
+    notes += [
+        f"{side}: {doubt}" for side, fit in zip(names, (a, b), strict=True) for doubt in fit.doubts
+    ]
     table = np.column_stack([interval, p_value, holm(p_value)])
-    return Comparison(a, b, level, tuple(notes), labels, table)
+    return Comparison(a, b, level, tuple(notes), labels, table, names, own)
 
 
 def _welch(a: NoisyNetworkResults, b: NoisyNetworkResults, label: str) -> float:
@@ -194,13 +219,18 @@ def _probe(formula: Formula) -> Floats:
 
 
 def _notes(
-    a: NoisyNetworkResults, b: NoisyNetworkResults, labels: list[str], std_err: Floats
+    a: NoisyNetworkResults,
+    b: NoisyNetworkResults,
+    names: Sequence[str],
+    labels: list[str],
+    std_err: Floats,
 ) -> Iterator[Note]:
     first, second = a.model.networks, b.model.networks
     if _overlap(first, second):
         yield Note(
             "The two fits have a replicate in common, so they are not independent, and the "
-            "standard errors and p-values of the differences do not hold."
+            "standard errors and p-values of the differences do not hold.",
+            gist="The networks share a replicate, so the tests of their differences do not hold.",
         )
     if first.n_nodes != second.n_nodes:
         yield Note(
@@ -208,15 +238,20 @@ def _notes(
             "rise with the number of nodes, and densities to fall, so size alone can make a "
             "difference.",
             doubt=False,
+            gist="The networks differ in size, which alone can make a difference.",
         )
     if a.method != b.method or (a.df_resid < math.inf) != (b.df_resid < math.inf):
         yield Note(
-            f"A is {a.method} with the {a.cov_type} covariance, and B is {b.method} with the "
-            f"{b.cov_type} one. Where the noise model fails, that alone can make a difference.",
+            f"{names[0]} is {a.method} with the {a.cov_type} covariance, and {names[1]} is "
+            f"{b.method} with the {b.cov_type} one. Where the noise model fails, that alone can "
+            "make a difference.",
             doubt=False,
         )
     if undefined := [label for label, x in zip(labels, std_err, strict=True) if np.isnan(x)]:
-        yield Note(f"No test for {listing(undefined)}: it has no standard error in a fit.")
+        yield Note(
+            f"No test for {listing(undefined)}: it has no standard error in a fit.",
+            gist=f"There is no test for {listing(undefined)}.",
+        )
     if exact := [label for label, x in zip(labels, std_err, strict=True) if x == 0]:
         yield Note(f"No test for {listing(exact)}: its standard error is 0 in both.", doubt=False)
     if alone := [x for fit in (a, b) for x in fit.model.formula.labels if x not in labels]:

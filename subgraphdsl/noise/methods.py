@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 from subgraphdsl.core.arguments import option
 from subgraphdsl.core.errors import SubgraphDSLError
+from subgraphdsl.noise import statements
 
 
 @dataclass(frozen=True)
@@ -18,6 +19,8 @@ class Method:
     """
 
     name: str
+    wording: statements.Wording
+    """What a table's note and a methods section say of it."""
     models_noise: bool = True
     """Whether it rests on a model of the errors, which has a likelihood and diagnostics."""
     uses_all_replicates: bool = True
@@ -41,10 +44,12 @@ class Method:
         return self if self.uses_all_replicates else DEFAULT_METHOD
 
 
-DEFAULT_METHOD = Method("pooled")
-ROBUST_METHOD = Method("robust", is_robust=True)
-MOMENTS_METHOD = Method("moments", uses_all_replicates=False, has_bootstrap=True)
-AUDIT_METHOD = Method("audit", models_noise=False, is_robust=True)
+DEFAULT_METHOD = Method("pooled", statements.POOLED)
+ROBUST_METHOD = Method("robust", statements.ROBUST, is_robust=True)
+MOMENTS_METHOD = Method(
+    "moments", statements.MOMENTS, uses_all_replicates=False, has_bootstrap=True
+)
+AUDIT_METHOD = Method("audit", statements.AUDIT, models_noise=False, is_robust=True)
 
 _BY_NAME = {
     each.name: each for each in (DEFAULT_METHOD, ROBUST_METHOD, MOMENTS_METHOD, AUDIT_METHOD)

@@ -6,9 +6,10 @@ from subgraphdsl.report.contents.fit import fit_summary
 from subgraphdsl.report.contents.sensitivity import sensitivity_summary
 from subgraphdsl.report.contents.study import study_summary
 from subgraphdsl.report.contents.wald import wald_summary
-from subgraphdsl.report.summary import Summary
+from subgraphdsl.report.summary import Displayed, Summary
 
 __all__ = [
+    "Displayed",
     "Summary",
     "check_summary",
     "comparison_summary",

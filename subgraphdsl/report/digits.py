@@ -1,6 +1,8 @@
 """Numbers with the digits that their standard error supports."""
 
 import math
+import re
+from collections.abc import Iterable
 
 _MOST_DECIMALS = 6
 _MOST_DIGITS = 10
@@ -26,6 +28,17 @@ def rounded(values: list[float], *, estimate: float, std_err: float) -> list[str
     if tiny or huge:
         return [_scientific(value, place) for value in values]
     return [_fixed(value, max(-place, 0)) for value in values]
+
+
+def evened(std_errs: Iterable[float]) -> list[float]:
+    """Errors by which to round a column of one quantity, so that more rows have equal decimals.
+
+    A row gives up at most one decimal, and so keeps the first significant digit of its error.
+    """
+    std_errs = list(std_errs)
+    largest = min(max((x for x in std_errs if 0 < x < math.inf), default=1), 10)
+    place = _exponent(largest, 2)
+    return [largest if 0 < x < largest and _exponent(x, 2) == place - 1 else x for x in std_errs]
 
 
 def _fixed(value: float, decimals: int) -> str:
@@ -70,3 +83,16 @@ def share(value: float) -> str:
 
 def percent(level: float) -> str:
     return f"{100 * level:.12g}%"
+
+
+def typeset(number: str) -> str:
+    """With a real minus sign, commas between thousands, and a short exponent."""
+    number = re.sub(r"e\+?(-?)0*(?=\d)", r"e\1", number)
+    number = re.sub(r"(?<![.\d])\d{4,}", lambda digits: f"{int(digits[0]):,}", number)
+    return number.replace("-", "−")
+
+
+def p_statement(value: float) -> str:
+    """As in "p = 0.012" and "p < 0.001"."""
+    shown = p_value(value)
+    return f"p < {shown[1:]}" if shown.startswith("<") else f"p = {shown}"

@@ -106,6 +106,7 @@ class Document:
             details=tuple((name, type(text)(printable(text))) for name, text in self.details),
             opening=tuple(opening),
             tables=tuple(table.printable() for table in self.tables),
+            alerts=tuple(map(printable, self.alerts)),
             notes=tuple(map(printable, self.notes)),
             advice=tuple(map(printable, self.advice)),
         )

@@ -3,11 +3,9 @@
 import re
 
 from subgraphdsl.report.document import ADVICE, Code, Document, Row, Table
-from subgraphdsl.report.latex_text import LONG_WORD, cell, code, escape
+from subgraphdsl.report.latex_text import CODE_CHARACTER, LINE, LONG_WORD, cell, code, ems, escape
 
-_LINE = {"small": 35.5, "footnotesize": 38.5, "scriptsize": 42.0}
-"""The ems across the narrowest page of the standard classes, by font size."""
-_GAP, _CODE_CHARACTER = 0.8, 0.53  # ems
+_GAP = 0.8  # ems
 _LINES_ON_A_PAGE = 32
 
 _END = "\\bottomrule\n\\end{tabular*}\\par"
@@ -73,19 +71,19 @@ def _names(table: Table) -> list[str]:
 
 def _width_of_numbers(table: Table) -> float:
     columns = zip(_names(table), *(row.cells for row in table.rows), strict=True)
-    return sum(max(map(_ems, column)) + _GAP for column in columns)
+    return sum(max(map(ems, column)) + _GAP for column in columns)
 
 
 def _size(table: Table) -> str | None:
     """The largest type in which each row takes one line."""
-    width = _width_of_numbers(table) + _CODE_CHARACTER * max(len(row.heading) for row in table.rows)
-    return next((size for size, line in _LINE.items() if width <= line), None)
+    width = _width_of_numbers(table) + CODE_CHARACTER * max(len(row.heading) for row in table.rows)
+    return next((size for size, line in LINE.items() if width <= line), None)
 
 
 def _table(table: Table) -> list[str]:
     """If even the smallest type is too wide, the labels wrap."""
     names, numbers, size = _names(table), _width_of_numbers(table), _size(table)
-    room = max(int((_LINE["scriptsize"] - numbers) / _CODE_CHARACTER) - 5, 4)
+    room = max(int((LINE["scriptsize"] - numbers) / CODE_CHARACTER) - 5, 4)
 
     head = [_line(*(escape(name).replace(" - ", " $-$ ") for name in (table.title, *names)))]
     if "Lower" in names:
@@ -118,11 +116,3 @@ def _table(table: Table) -> list[str]:
 
 def _heading(row: Row, coded: bool = True, long_word: int = LONG_WORD) -> str:
     return row.prefix + (code if coded else escape)(row.name, long_word) + escape(row.suffix)
-
-
-def _ems(text: str) -> float:
-    """A little more than the width of a number or a heading, once it is set."""
-    if number := re.fullmatch(r"(.*\d)e([-+]\d+)", text):
-        exponent = int(number[2])
-        return _ems(number[1]) + 1.9 + 0.42 * len(str(abs(exponent))) + 0.7 * (exponent < 0)
-    return sum(0.33 if c in ". ilt()" else 0.78 if c in "-<m" or c.isupper() else 0.5 for c in text)

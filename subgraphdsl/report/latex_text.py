@@ -6,6 +6,11 @@ from collections.abc import Iterator
 from itertools import groupby
 
 LONG_WORD = 36
+LINE = {"small": 35.5, "footnotesize": 38.5, "scriptsize": 42.0}
+"""The ems across the narrowest page of the standard classes, by font size."""
+CODE_CHARACTER = 0.53  # ems
+_POWER = r"(?<=[0-9])e([-+]?[0-9]+)"
+_NUMBER = re.compile(rf"(<?-?[0-9][0-9,.]*)(?:{_POWER})?")
 
 _SYMBOLS = {
     **{c: "\\" + c for c in "#$%&_{}"},
@@ -66,6 +71,11 @@ def escape(text: str, long_word: int = LONG_WORD) -> str:
     return "".join(_breakable([a + "{}" * (a == b and a in "-,") for a, b in doubled], long_word))
 
 
+def prose(text: str) -> str:
+    """Sentences, in which an apostrophe is curled."""
+    return escape(re.sub(r"(?<=\w)'(?=\w)|(?<=s)'(?= )", "’", text))
+
+
 def code(text: str, long_word: int = LONG_WORD) -> str:
     """A term in the typewriter font, which has angle brackets of its own."""
     text = escape(text, long_word).replace(_SYMBOLS["<"], r"\symbol{60}")
@@ -74,11 +84,31 @@ def code(text: str, long_word: int = LONG_WORD) -> str:
 
 def cell(text: str) -> str:
     """Numbers are mathematics, for the sake of the minus sign and the power of ten."""
-    number = re.fullmatch(r"(<?-?[0-9.]+)(?:e([-+][0-9]+))?", text)
-    if not number:
+    if interval := re.fullmatch(r"\((.+)\)|(\S+) to (\S+)", text):
+        inner, low, high = interval.groups()
+        return f"({cell(inner)})" if inner else f"{cell(low)} to {cell(high)}"
+    if not (number := _NUMBER.fullmatch(text.replace("−", "-"))):
         return escape(text)
     power = rf"{{\times}}10^{{{int(number[2])}}}" if number[2] else ""
-    return f"${number[1].replace('<', '{<}')}{power}$"
+    return f"${re.sub('[<,]', lambda sign: f'{{{sign[0]}}}', number[1])}{power}$"
+
+
+def ems(text: str) -> float:
+    """A little more than the width of a cell or a heading, once it is set."""
+    width, text = 0.0, text.replace("−", "-")
+    for exponent in map(int, re.findall(_POWER, text)):
+        width += 1.9 + 0.42 * len(str(abs(exponent))) + 0.7 * (exponent < 0)
+    return width + sum(map(_character_ems, re.sub(_POWER, "", text)))
+
+
+def _character_ems(character: str) -> float:
+    if _spelling(character) is None:
+        return 4.6  # its code point
+    if character in "., fijlt()":
+        return 0.33
+    return (
+        1.0 if character in "MW—" else 0.8 if character in "-<mw%" or character.isupper() else 0.5
+    )
 
 
 def _breakable(pieces: list[str], long_word: int) -> Iterator[str]:

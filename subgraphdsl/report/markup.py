@@ -25,23 +25,23 @@ def as_markdown(document: Document) -> str:
     facts = [*document.facts[0], *document.facts[1], *document.details]
     blocks = [
         f"**{document.title}**",
-        *_blocks(document.opening, _markdown, _markdown_table),
+        *_blocks(document.opening, markdown, _markdown_table),
         "\n".join(
-            f"- {name}: " + (_code(value) if isinstance(value, Code) else _markdown(value))
+            f"- {name}: " + (markdown_code(value) if isinstance(value, Code) else markdown(value))
             for name, value in facts
         ),
-        *(f"> **Warning.** {_markdown(alert)}" for alert in document.alerts),
-        *_blocks(document.tables, _markdown, _markdown_table),
+        *(f"> **Warning.** {markdown(alert)}" for alert in document.alerts),
+        *_blocks(document.tables, markdown, _markdown_table),
     ]
     if document.notes:
-        notes = (f"{n}. {_markdown(note)}" for n, note in enumerate(document.notes, 1))
+        notes = (f"{n}. {markdown(note)}" for n, note in enumerate(document.notes, 1))
         blocks += ["**Notes**", "\n".join(notes)]
     if document.advice:
-        blocks += [f"**{ADVICE}**", *map(_markdown, document.advice)]
+        blocks += [f"**{ADVICE}**", *map(markdown, document.advice)]
     return "\n\n".join(blocks)
 
 
-def _markdown(text: str) -> str:
+def markdown(text: str) -> str:
     """Escape whatever some dialect gives a meaning. An underscore inside a word has none."""
     text = re.sub(
         r"[\\`*\[\]|~$^@#{}]|(?<![^\W_])_|_(?![^\W_])|^[-+]|-(?=-)", r"\\\g<0>", text.strip()
@@ -50,13 +50,13 @@ def _markdown(text: str) -> str:
     return html.escape(text, quote=False)
 
 
-def _code(text: str) -> str:
+def markdown_code(text: str) -> str:
     """No code span holds a bar in the tables of every dialect, or a backtick with ease."""
-    return f"<code>{_markdown(text)}</code>" if re.search("[`|]", text) else f"`{text}`"
+    return f"<code>{markdown(text)}</code>" if re.search("[`|]", text) else f"`{text}`"
 
 
 def _markdown_heading(row: Row, coded: bool = True) -> str:
-    return row.prefix + (_code if coded else _markdown)(row.name) + row.suffix
+    return row.prefix + (markdown_code if coded else markdown)(row.name) + row.suffix
 
 
 def _markdown_table(table: Table) -> str:
@@ -68,10 +68,10 @@ def _markdown_table(table: Table) -> str:
         for row in table.rows
     ]
     align = ("left", *["right"] * len(table.columns))
-    headers = [table.title, *map(_markdown, table.columns)]
+    headers = [table.title, *map(markdown, table.columns)]
     grid = tabulate(rows, headers, "pipe", disable_numparse=True, colalign=align)
     caption = _markdown_heading(table.caption) if table.caption else ""
-    return f"{caption}\n\n{grid}\n\n{_markdown(table.legend)}".strip()
+    return f"{caption}\n\n{grid}\n\n{markdown(table.legend)}".strip()
 
 
 _STYLE = """\
@@ -102,42 +102,46 @@ _STYLE = """\
 
 def as_html(document: Document) -> str:
     lines = [
-        # The last two classes stop notebooks from reading dollar signs as mathematics.
-        '<div class="subgraphdsl tex2jax_ignore mathjax_ignore">',
-        f"<style>\n{_STYLE}\n</style>",
         f'<p class="title">{document.title}</p>',
         *_blocks(document.opening, _html_paragraph, _html_table),
         '<table class="facts">',
     ]
     for a, x, b, y in document.fact_lines():
-        lines.append(f"<tr><th>{a}</th>{_tag('td', x)}<th>{b}</th>{_tag('td', y)}</tr>")
+        lines.append(f"<tr><th>{a}</th>{tag('td', x)}<th>{b}</th>{tag('td', y)}</tr>")
     for name, value in document.details:
-        content = _tag("code", value) if isinstance(value, Code) else html.escape(value)
+        content = tag("code", value) if isinstance(value, Code) else html.escape(value)
         lines.append(f'<tr><th>{name}</th><td colspan="3">{content}</td></tr>')
     lines.append("</table>")
     for alert in document.alerts:
         lines.append(f'<p class="alert"><strong>Warning.</strong> {html.escape(alert)}</p>')
     lines += _blocks(document.tables, _html_paragraph, _html_table)
     if document.notes:
-        notes = (_tag("li", note) for note in document.notes)
+        notes = (tag("li", note) for note in document.notes)
         lines += ["<strong>Notes</strong>", "<ol>", *notes, "</ol>"]
     if document.advice:
         paragraphs = map(_html_paragraph, document.advice)
-        lines += ['<div class="advice">', _tag("strong", ADVICE), *paragraphs, "</div>"]
+        lines += ['<div class="advice">', tag("strong", ADVICE), *paragraphs, "</div>"]
+    return element("subgraphdsl", _STYLE, lines)
+
+
+def element(kind: str, style: str, lines: Iterable[str]) -> str:
+    """These lines as one self-contained element, of the class `kind`."""
+    # The last two classes stop notebooks from reading dollar signs as mathematics.
+    start = f'<div class="{kind} tex2jax_ignore mathjax_ignore">\n<style>\n{style}\n</style>'
     # ASCII reads the same whatever encoding the page around it declares.
-    return "\n".join([*lines, "</div>"]).encode("ascii", "xmlcharrefreplace").decode()
+    return "\n".join([start, *lines, "</div>"]).encode("ascii", "xmlcharrefreplace").decode()
 
 
-def _tag(name: str, text: str) -> str:
+def tag(name: str, text: str) -> str:
     return f"<{name}>{html.escape(text)}</{name}>"
 
 
 def _html_paragraph(text: str) -> str:
-    return _tag("p", text)
+    return tag("p", text)
 
 
 def _html_table(table: Table) -> str:
-    head = "".join(_tag("th", name) for name in (table.title, *table.columns))
+    head = "".join(tag("th", name) for name in (table.title, *table.columns))
     lines = [f'<table class="{table.key}">']
     if table.caption:
         lines.append(f"<caption>{_html_heading(table.caption)}</caption>")
@@ -149,10 +153,10 @@ def _html_table(table: Table) -> str:
 
 
 def _html_heading(row: Row, coded: bool = True) -> str:
-    return row.prefix + (_tag("code", row.name) if coded else html.escape(row.name)) + row.suffix
+    return row.prefix + (tag("code", row.name) if coded else html.escape(row.name)) + row.suffix
 
 
 def _html_row(row: Row, coded: bool) -> str:
     start = '<tr class="alarming">' if row.alarming else "<tr>"
-    cells = "".join(_tag("td", cell) for cell in row.cells)
+    cells = "".join(tag("td", cell) for cell in row.cells)
     return f'{start}<th scope="row">{_html_heading(row, coded)}</th>{cells}</tr>'

@@ -8,6 +8,7 @@ import pandas as pd
 import scipy
 
 from subgraphdsl.core.notes import Note
+from subgraphdsl.core.statements import Statement
 from subgraphdsl.language import Pattern
 from subgraphdsl.noise import AuditFindings
 
@@ -69,6 +70,10 @@ class TermFacts:
     uses_rates: bool
     nickname: str | None = None
     """The common name of a census row, such as "paw"."""
+    named: bool = False
+    """Whether the user gave the row its label."""
+    standard: bool = False
+    """Whether its label uses only built-in names, in their built-in meanings."""
 
 
 @dataclass(frozen=True)
@@ -95,6 +100,10 @@ class FitValues:
     diagnostics: pd.DataFrame
     rates: tuple[RateFacts, ...] = ()
     """For each row of `error_rates`. Without them, each name is taken as a rate of its own."""
+    exact: bool = False
+    """Whether the data were taken as free of error."""
+    statements: tuple[Statement, ...] = ()
+    """What a methods section must say of this fit, beyond what it says of its method."""
 
     @property
     def rate_facts(self) -> dict[str, RateFacts]:
@@ -144,13 +153,15 @@ class WaldValues:
 @dataclass(frozen=True, eq=False)
 class ComparisonValues:
     facts: dict[str, FitFacts]
-    """By side: "A" and "B"."""
+    """By the names of the two networks."""
     estimates: dict[str, pd.DataFrame]
     level: float
     differences: pd.DataFrame
     notes: tuple[str, ...]
     terms: tuple[TermFacts, ...] = ()
-    """Those of A, for their nicknames and drawings."""
+    """Those of the first, for their names and drawings."""
+    remarks: tuple[Note, ...] = ()
+    """The notes on the comparison itself, without the doubts about each fit."""
 
 
 @dataclass(frozen=True)

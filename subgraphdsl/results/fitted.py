@@ -10,25 +10,23 @@ import pandas as pd
 
 from subgraphdsl.core import arguments
 from subgraphdsl.core.errors import SubgraphDSLError
+from subgraphdsl.core.habits import no_attribute, with_pointers
 from subgraphdsl.core.notes import digest, warn_of
 from subgraphdsl.estimation.analysis import Analysis
 from subgraphdsl.estimation.wald import wald_statistic
 from subgraphdsl.language import parse_hypotheses
-from subgraphdsl.report import Summary, fit_summary
-from subgraphdsl.report.plots import plot_ellipse, plot_fit, plot_rates
 from subgraphdsl.report.values import INTERVAL, FitValues, RateFacts
+from subgraphdsl.results import habits
 from subgraphdsl.results.check import Check
 from subgraphdsl.results.edges import edge_table
 from subgraphdsl.results.facts import criteria, diagnostics_table, facts_of, term_facts
-from subgraphdsl.results.wald_test import WaldTest, wald_values
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
+from subgraphdsl.results.presentation import Presentation
+from subgraphdsl.results.wald_test import WaldTest
 
 __all__ = ["NoisyNetworkResults"]
 
 
-class NoisyNetworkResults:
+class NoisyNetworkResults(Presentation):
     """The corrected estimates and their covariance, as `NoisyNetworkModel.fit` returns them.
 
     Start with `summary()`, and run `check()` before you report a number. Each table has a row for
@@ -116,6 +114,7 @@ class NoisyNetworkResults:
         """
         return pd.DataFrame(self._estimates.covariance.copy(), self._index(), self._index())
 
+    @with_pointers({"alpha": habits.LEVEL}, positional=habits.LEVEL)
     def conf_int(self, *, level: float = 0.95, simultaneous: bool = False) -> pd.DataFrame:
         """Confidence intervals, as the columns `lower` and `upper`.
 
@@ -322,65 +321,15 @@ class NoisyNetworkResults:
             )
         return WaldTest(formula.labels, statistic, df, tuple(doubts), differences, df_denom)
 
-    def summary(
-        self,
-        level: float = 0.95,
-        cov: bool | None = None,
-        *,
-        simultaneous: bool = False,
-        tests: Iterable[WaldTest] = (),
-    ) -> Summary:
-        """The full report: the estimates, the error rates, the diagnostics and the notes.
-
-        Print it, or convert it with `.as_latex()` and the like.
-
-        Args:
-            level: The confidence level.
-            cov: Whether to show the covariance. By default it is shown for up to eight terms.
-            simultaneous: Show intervals that cover all the terms at once.
-            tests: Results of `wald_test`, to show with the fit.
-
-        Examples:
-            >>> from subgraphdsl import NoisyNetworkModel, simulate
-            >>> truth = simulate.graph_with_counts(60, edges=240, triangles=200, seed=0)
-            >>> replicates = simulate.noisy_replicates(truth, 0.02, 0.2, n=4, seed=0)
-            >>> results = NoisyNetworkModel("edge + transitivity", replicates).fit()
-            >>> print(results.summary(level=0.9))
-            Subgraph estimates, corrected for noise
-            ...
-            Term               Observed   Estimate    Std err  90% lower  90% upper
-            ...
-        """
-        tests = [tests] if isinstance(tests, WaldTest | str) else list(tests)
-        if not all(isinstance(test, WaldTest) for test in tests):
-            raise SubgraphDSLError(
-                'tests takes results of wald_test, as tests=[results.wald_test("edge = 0.1")].'
-            )
-        shown = [wald_values(test) for test in tests]
-        return fit_summary(self._values(level, simultaneous), cov=cov, tests=shown)
-
-    def plot(self, terms: str | Iterable[str] | None = None, **options: Any) -> Figure:
-        """Plot each term's corrected interval against its uncorrected values.
-
-        The options are `level`, `simultaneous`, `truth`, `title` and `caution`.
-        """
-        values = self._values(options.pop("level", 0.95), options.pop("simultaneous", False))
-        return plot_fit(values, terms, **options)
-
-    def plot_ellipse(self, x: str, y: str, **options: Any) -> Figure:
-        """Plot the joint confidence ellipse of two terms.
-
-        The options are `level`, `observed`, `truth`, `title`, `caution` and `ax`.
-        """
-        values = self._values(options.pop("level", 0.95), observed=options.pop("observed", True))
-        return plot_ellipse(values, x, y, **options)
-
-    def plot_rates(self, **options: Any) -> Figure:
-        """Plot each error rate with its interval. It takes `level`, `title` and `caution`."""
-        return plot_rates(self._values(options.pop("level", 0.95), observed=False), **options)
-
     def __repr__(self) -> str:
         return f"<NoisyNetworkResults of {self.model.formula.text!r}: see .summary()>"
+
+    if not TYPE_CHECKING:  # or a type checker would accept any name
+
+        def __getattr__(self, name: str) -> object:
+            if name in habits.OF_RESULTS:
+                no_attribute(type(self).__name__, name, habits.OF_RESULTS[name])
+            return object.__getattribute__(self, name)
 
     def _index(self) -> pd.Index:
         return pd.Index(self.model.formula.labels)
@@ -391,7 +340,6 @@ class NoisyNetworkResults:
         return frame.assign(known=rates.known)
 
     def _values(self, level: float, simultaneous: bool = False, observed: bool = True) -> FitValues:
-        """What reports and plots show. The uncorrected values are counted only if `observed`."""
         level = arguments.level(level)
         return FitValues(
             facts=facts_of(self._analysis),
@@ -404,6 +352,7 @@ class NoisyNetworkResults:
             error_rates=self._error_rates(level),
             diagnostics=self.diagnostics,
             rates=tuple(RateFacts(*parts) for parts in self._analysis.noise.rates.parts),
+            exact=self._analysis.noise.exact,
         )
 
 

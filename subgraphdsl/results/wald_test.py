@@ -8,12 +8,12 @@ from scipy.special import chdtrc, fdtrc
 
 from subgraphdsl.core.notes import listing
 from subgraphdsl.estimation.terms import Estimates
-from subgraphdsl.report import Summary, wald_summary
+from subgraphdsl.report import Displayed, Summary, wald_summary
 from subgraphdsl.report.values import WaldValues
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class WaldTest:
+class WaldTest(Displayed):
     """A joint test of equations, as `NoisyNetworkResults.wald_test` returns it.
 
     Attributes:

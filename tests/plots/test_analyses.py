@@ -55,9 +55,9 @@ def test_a_check_of_one_network_has_no_key_for_what_it_lacks():
 def test_a_comparison_shows_both_networks_and_their_difference_against_zero():
     a, b = cases.census_fit(), cases.census_fit(1)
     comparison = compare(a, b, level=0.9)
-    figure = comparison.plot()
+    figure = comparison.plot(shared=False)
     texts = legible(figure)
-    assert any("90% interval" in text for text in texts) and any("(paw)" in t for t in texts)
+    assert any("90% interval" in text for text in texts) and any("paw" in t for t in texts)
     for term, row in comparison.to_frame().iterrows():
         both, difference = panels(figure, term)
         assert across(both, "estimate") == [[a.params[term]], [b.params[term]]]

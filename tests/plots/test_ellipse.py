@@ -28,7 +28,7 @@ def test_the_outline_is_where_wald_s_statistic_is_critical(results, level):
     assert np.array_equal(observed, results.observed.loc[pair].T)
     assert drawn(ax, "truth")[0].get_xydata().tolist() == [[1e-4, 200]]
     assert all(ax.viewLim.contains(*point) for point in [*outline, *observed, (1e-4, 200)])
-    assert [ax.get_xlabel(), ax.get_ylabel()] == pair
+    assert [ax.get_xlabel(), ax.get_ylabel()] == ["4-clique density", "Triangle count"]
     assert f"Joint {level:.0%} region" in legible(figure)
 
 

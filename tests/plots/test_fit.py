@@ -57,8 +57,8 @@ def test_awkward_terms_and_names_stay_text(awkward):
 def test_a_directed_census_with_many_replicates():
     network = (np.random.default_rng(0).random((30, 30)) < 0.3) & ~np.eye(30, dtype=bool)
     replicates = simulate.noisy_replicates(network, 0.05, 0.3, 9, seed=0, directed=True)
-    figure = NoisyNetworkModel("census(3, all)", replicates).fit().plot()
-    assert {"9 replicates", "triad(003)", "triad(300)"} <= set(legible(figure))
+    figure = NoisyNetworkModel("census(3, all)", replicates).fit().plot(shared=False)
+    assert {"9 replicates", "Triad 003 density", "Triad 300 density"} <= set(legible(figure))
     assert [len(across(ax, "observed")) for ax in rows(figure).values()] == [9] * 16
 
 

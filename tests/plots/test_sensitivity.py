@@ -20,7 +20,7 @@ def test_curves_and_bands_are_the_table_s(grid, given, x, other):
     figure = grid.plot(x=given)
     texts, table = legible(figure), grid.to_frame()
     assert any("90% intervals" in text and "Caution" not in text for text in texts)
-    assert [ax.get_title("left") for ax in figure.axes] == ["edge", "count(triangle)"]
+    assert [ax.get_title("left") for ax in figure.axes] == ["Edge density", "Triangle count"]
     legend = figure.legends[0]
     for ax in figure.axes:
         assert ax.get_xlabel().endswith({"alpha": "α", "beta": "β"}[x])

@@ -14,15 +14,18 @@ _USE_THE_JACKKNIFE = (
 
 
 def comparison_summary(comparison: ComparisonValues) -> Summary:
-    fits = comparison.facts
+    """The tables call the networks A and B, to keep their width, and the header gives the names."""
+    fits = dict(zip("AB", comparison.facts.values(), strict=True))
+    sides = dict(zip(fits, comparison.facts, strict=True))
+    names = [(side, name) for side, name in sides.items() if side != name]
     left, right = (_facts(side, fit) for side, fit in fits.items())
-    alerts = [header.rejection_alerts(fit, f"The data of {side}") for side, fit in fits.items()]
+    alerts = [header.rejection_alerts(fits[x], f"The data of {name}") for x, name in sides.items()]
     if any(fit.rejected and fit.cov_type != "jackknife" for fit in fits.values()):
         alerts.append((_USE_THE_JACKKNIFE,))
     document = Document(
         "Comparison of two networks, corrected for noise",
         (left, right),
-        tuple((f"Data {side}", header.names(fit.replicates)) for side, fit in fits.items()),
+        (*names, *((f"Data {side}", header.names(fit.replicates)) for side, fit in fits.items())),
         sum(alerts, ()),
         (_differences(comparison), _estimates(comparison)),
         comparison.notes,
@@ -69,9 +72,13 @@ def _estimates(comparison: ComparisonValues) -> Table:
 
 def _record(comparison: ComparisonValues) -> Record:
     sides = {
-        side.lower(): header.facts_record(fit)
-        | {"terms": labelled_rows(comparison.estimates[side], "term"), "doubts": fit.doubts}
-        for side, fit in comparison.facts.items()
+        side: header.facts_record(fit)
+        | {
+            "name": name,
+            "terms": labelled_rows(comparison.estimates[name], "term"),
+            "doubts": fit.doubts,
+        }
+        for side, (name, fit) in zip("ab", comparison.facts.items(), strict=True)
     }
     return {
         "level": comparison.level,

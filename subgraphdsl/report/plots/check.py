@@ -12,6 +12,7 @@ import scipy
 from subgraphdsl.noise import method_named
 from subgraphdsl.report import digits
 from subgraphdsl.report.plots import marks, style
+from subgraphdsl.report.plots.frame import Frame
 from subgraphdsl.report.plots.page import MARGIN, Page
 from subgraphdsl.report.plots.rows import set_scale, term_rows
 from subgraphdsl.report.values import CHECK_LEVEL, CheckValues
@@ -22,6 +23,7 @@ if TYPE_CHECKING:
 
 _FAR = 4
 """In standard errors. Under the noise model, refits lie one or two from their mean."""
+_HISTOGRAM = 1.5  # inches
 _METHODS: dict[str, dict[str, Any]] = {
     "pooled": {"color": style.SERIES[0]},
     "robust": {"color": style.SERIES[1], "marker": "s", "ms": 4.5},
@@ -36,16 +38,12 @@ _EXPECTED: dict[str, Any] = {"color": style.INK, "marker": "o", "ms": 3.5, "lw":
 
 
 def plot_check(
-    check: CheckValues, terms: str | Iterable[str] | None = None, *, title: str | None = None
+    check: CheckValues, terms: str | Iterable[str] | None = None, **options: Any
 ) -> Figure:
-    """A row for each term, with each estimate of it, and below them the times that pairs were seen.
-
-    Args:
-        check: The results of the check.
-        terms: The labels of the terms to show, in order. By default, all.
-        title: A heading, shown as it is written.
-    """
-    labels = marks.choose(terms, list(check.table.index))
+    """A row for each term, with each estimate of it, above the times that pairs were seen."""
+    frame = Frame.of(options)
+    chosen, naming = marks.choose(terms, check.terms, frame.labels)
+    labels = list(naming.names)
     has = check.table.loc[labels].notna().any()
     percent = digits.percent(CHECK_LEVEL)
     estimates = {
@@ -57,15 +55,18 @@ def plot_check(
         "std_err": (_MODEL | {"color": style.MUTED}, "If the noise model holds"),
         "jackknife_std_err": (_JACKKNIFE | {"color": style.MUTED, "marker": ""}, "Jackknife"),
     }
-    page = Page(title)
+    page = Page(frame)
     for heading, entries in (("Estimates:", estimates), (f"{percent} intervals:", intervals)):
         keys = [(marks.key(look), name) for column, (look, name) in entries.items() if has[column]]
         if keys:
             page.legend(keys, heading=heading)
     figures = [("", _most_influential(check, label)) for label in labels]
-    for label, (ax,) in term_rows(page, labels, check.terms, figures, extra_height=0.12).items():
+    has_histogram = len(check.histogram) > 1
+    reserved = (_HISTOGRAM + 0.8) * has_histogram
+    rows = term_rows(page, chosen, naming, figures, extra_height=0.12, reserved=reserved)
+    for label, (ax,) in rows.items():
         _draw_term(ax, check, label)
-    if len(check.histogram) > 1:
+    if has_histogram:
         _draw_histogram(page, check.histogram)
     return page.finish()
 
@@ -86,7 +87,7 @@ def _draw_term(ax: Axes, check: CheckValues, label: str) -> None:
     method = method_named(check.facts.method).checked_as.name
     tail, sides = (1 + CHECK_LEVEL) / 2, np.array([-1, 1])
     model = row[method] + sides * scipy.special.ndtri(tail) * row["std_err"]
-    t = scipy.special.stdtrit(len(refits) - 1, tail)
+    t = scipy.special.stdtrit(np.isfinite(refits).sum() - 1, tail)
     jackknife = row[method] + sides * t * row["jackknife_std_err"]
     advised = check.advised.loc[label, ["lower", "upper"]].to_numpy()
 
@@ -110,10 +111,10 @@ def _draw_histogram(page: Page, histogram: pd.DataFrame) -> None:
     page.advance(0.12)
     bar = style.matplotlib("patches").Patch(**_OBSERVED)
     keys = [(bar, "Observed"), (marks.key(_EXPECTED), "Expected by the noise model")]
-    page.legend(keys, heading="Pairs of nodes, by how often they were seen:")
-    left, height = 0.95, 1.5
-    top = page.advance(height + 0.45) + 0.05
-    ax = page.axes(left, top, style.WIDTH - MARGIN - left, height, label="histogram")
+    page.legend(keys, heading="Pairs, by how often they were seen:")
+    left, height = 0.95, _HISTOGRAM
+    top = page.advance(height + (0.45 if page.inches > 5.5 else 0.6)) + 0.05
+    ax = page.axes(left, top, page.inches - MARGIN - left, height, label="histogram")
     ax.bar(seen.index, seen["observed"], width=0.7, gid="observed", **_OBSERVED)
     ax.plot(seen.index, seen["expected"], gid="expected", clip_on=False, **_EXPECTED)
     style.tidy(ax, ax.yaxis)
@@ -128,4 +129,5 @@ def _draw_histogram(page: Page, histogram: pd.DataFrame) -> None:
         ticker.MaxNLocator(21, integer=True, steps=[1, 2, 5, 10], min_n_ticks=1)
     )
     unseen = f"never: {never['observed']:,.0f} observed, {never['expected']:,.0f} expected"
-    ax.set_xlabel(f"Times seen ({unseen})", **style.AXIS)
+    width = style.characters(page.inches - left, style.AXIS["size"])
+    ax.set_xlabel(style.wrap(f"Times seen ({unseen})", width), **style.AXIS)

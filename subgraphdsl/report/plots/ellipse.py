@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,10 +12,10 @@ from numpy.typing import NDArray
 from subgraphdsl.core.errors import SubgraphDSLError
 from subgraphdsl.report import digits
 from subgraphdsl.report.plots import marks, style
+from subgraphdsl.report.plots.frame import Frame
 from subgraphdsl.report.values import FitValues
 
 if TYPE_CHECKING:
-    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
 
@@ -25,24 +25,13 @@ def plot_ellipse(
     y: str,
     *,
     truth: Mapping[str, float] | None = None,
-    title: str | None = None,
-    caution: bool = True,
-    ax: Axes | None = None,
+    **options: Any,
 ) -> Figure:
-    """The joint confidence ellipse of the terms `x` and `y`, with each one's own interval.
-
-    Args:
-        fit: A fit, with the uncorrected values to show, if any. They may lie far away.
-        x: The label of the term on the horizontal axis.
-        y: The label of the term on the vertical axis.
-        truth: True values by term, to mark in a simulation.
-        title: A heading, shown as it is written.
-        caution: Whether to say so if the fit has notes that put it in doubt.
-        ax: The axes to draw on. By default, a new figure's.
-    """
-    labels, level = list(fit.estimates.index), fit.level
-    pair = marks.choose([x, y], labels)
-    if pair[0] == pair[1]:
+    """The joint confidence ellipse of the terms `x` and `y`, with each one's own interval."""
+    frame, labels, level = Frame.of(options), list(fit.estimates.index), fit.level
+    _, naming = marks.choose([x, y], fit.terms, frame.labels)
+    pair = list(naming.names)
+    if len(pair) == 1:
         raise SubgraphDSLError(f"An ellipse needs two different terms, not {pair[0]} twice.")
     true = [marks.true_values(truth, labels)[label] for label in pair]
     intervals = fit.estimates.loc[pair, ["lower", "upper"]].to_numpy()
@@ -56,10 +45,11 @@ def plot_ellipse(
     centre = fit.estimates.loc[pair, "estimate"].to_numpy()
     outline = _outline(centre, fit.covariance.loc[pair, pair].to_numpy(), radius)
 
-    # In the caller's figure there may be no room beside the axes.
+    # In the caller's figure, or a narrow one, there may be no room beside the axes.
+    width, _ = frame.size(6.0)
     beside = {"loc": "upper left", "bbox_to_anchor": (1.02, 1), "borderaxespad": 0}
-    place = beside if ax is None else {"loc": "best"}
-    ax = style.own_axes(ax, 6.0, 3.8)
+    place = beside if frame.ax is None and width >= 5 else {"loc": "best"}
+    ax = frame.axes(6.0, 3.8)
     shade = style.matplotlib("colors").to_rgba(style.CORRECTED, 0.14)
     (region,) = ax.fill(*outline, fc=shade, ec=style.CORRECTED, lw=1.2, gid="ellipse")
     (left, right), (bottom, top) = intervals
@@ -76,20 +66,23 @@ def plot_ellipse(
         entries.append((ax.plot(*true, gid="truth", **marks.TRUTH)[0], "Truth"))
     if np.isfinite(points := fit.observed.loc[pair].to_numpy().T).all(1).any():
         entries.append((marks.key({"ls": "none"}), "Uncorrected:"))
-        for which, look, name in marks.replicate_marks(fit.facts.replicates):
+        for which, look, name in marks.replicate_marks(fit.facts.replicates, width):
             entries.append((ax.plot(*points[which].T, gid="observed", **look)[0], name))
         shown.append(points)
 
     across, up = np.vstack(shown).T
     ax.set(xlim=style.limits(across), ylim=style.limits(up))
     style.tidy(ax, ax.xaxis, ax.yaxis, ticks=5)
-    for axis, name in zip((ax.xaxis, ax.yaxis), marks.term_names(pair, fit.terms, 44), strict=True):
-        axis.set_label_text(name, **style.LABEL)
+    for axis, name in zip((ax.xaxis, ax.yaxis), naming.in_full.values(), strict=True):
+        axis.set_label_text(
+            style.wrap(name, min(44, style.characters(width, style.FONT))), **style.LABEL
+        )
     style.legend(ax, entries, 1, **place)
-    if title:
-        ax.set_title(style.wrap(title, 52), loc="left", **style.TITLE)
-    if caution and fit.facts.doubts:
-        note, look = style.wrap(style.CAUTION, 44), {"ha": "center", "va": "top"}
+    if frame.title:
+        room = style.characters(width - 1, style.TITLE["size"])
+        ax.set_title(style.wrap(frame.title, room), loc="left", **style.TITLE)
+    if frame.caution and (cautions := marks.cautions(fit.facts)):
+        note, look = style.wrap(" ".join(cautions), 40), {"ha": "center", "va": "top"}
         ax.annotate(
             note, (0.5, 0), (0, -6), ax.xaxis.label, "offset points", **look, **style.FOOTNOTE
         )

@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from subgraphdsl.core.arguments import option
 from subgraphdsl.core.errors import LimitError, SubgraphDSLError
+from subgraphdsl.report import names
 from subgraphdsl.report.document import printable
 from subgraphdsl.report.plots import style
-from subgraphdsl.report.values import TermFacts
+from subgraphdsl.report.values import FitFacts, TermFacts
 
 if TYPE_CHECKING:
     from matplotlib.artist import Artist
@@ -17,6 +20,8 @@ if TYPE_CHECKING:
 
 MAX_TERMS = 100
 SHAPES = "os^Dv"
+_AMONG_SEEN = "Edges that no replicate saw are left out."
+_ROOM_FOR_NAMES = 5.0  # inches
 
 ESTIMATE: dict[str, Any] = {"marker": "o", "ms": 5, "color": style.CORRECTED, "mew": 0}
 UNCORRECTED: dict[str, Any] = {"marker": "o", "ms": 4.2, "mew": 0.9, "mfc": "none", "ls": "none"}
@@ -30,32 +35,17 @@ class Marks(NamedTuple):
     name: str
 
 
-def find(term: str, labels: Sequence[str]) -> str:
-    """The label that `term` spells, with any spacing."""
-    if term in labels:  # spaces do count within a quoted value
-        return term
-    for label in labels:
-        if "".join(label.split()) == "".join(str(term).split()):
-            return label
-    raise SubgraphDSLError(f"There is no term {term!r}. The terms are: {'; '.join(labels)}.")
-
-
-def choose(terms: str | Iterable[str] | None, labels: Sequence[str]) -> list[str]:
-    wanted = [terms] if isinstance(terms, str) else terms
-    chosen = list(labels) if wanted is None else [find(term, labels) for term in wanted]
-    if not chosen:
-        raise SubgraphDSLError("terms is empty. Name some, or leave it out to plot them all.")
+def choose(
+    terms: str | Iterable[str] | None, known: Sequence[TermFacts], labels: names.Labels
+) -> tuple[list[TermFacts], names.Naming]:
+    """The terms to plot, and their names."""
+    chosen = names.choose(terms, known)
     if len(chosen) > MAX_TERMS:
         raise LimitError(
-            f"One plot holds at most {MAX_TERMS} terms, not {len(chosen)}. Choose some with terms=."
+            f"One plot holds at most {MAX_TERMS} terms, not {len(chosen)}. Choose some with "
+            f"{option('terms=')}."
         )
-    return chosen
-
-
-def term_names(labels: Sequence[str], terms: Sequence[TermFacts], width: int) -> list[str]:
-    """The labels in lines of this width, each with its nickname below it if it has one."""
-    nicknames = {term.label: f"\n({term.nickname})" for term in terms if term.nickname}
-    return [style.wrap(printable(label), width) + nicknames.get(label, "") for label in labels]
+    return chosen, names.naming(chosen, labels, [term.label for term in known])
 
 
 def true_values(truth: Mapping[str, float] | None, labels: Sequence[str]) -> dict[str, float]:
@@ -66,27 +56,41 @@ def true_values(truth: Mapping[str, float] | None, labels: Sequence[str]) -> dic
         raise SubgraphDSLError(
             'truth must map terms to numbers, as {"edge": 0.1} or study(...)["truth"] does.'
         ) from None
-    return dict.fromkeys(labels, math.nan) | {find(t, labels): value for t, value in given.items()}
+    return dict.fromkeys(labels, math.nan) | {names.find(t, labels): x for t, x in given.items()}
 
 
-def replicate_marks(names: Sequence[str]) -> list[Marks]:
-    """A shape for each replicate if there are few, and otherwise one for them all."""
-    if len(names) > len(SHAPES):
-        look = UNCORRECTED | {"alpha": max(0.25, min(1, 4 / math.sqrt(len(names))))}
-        return [Marks(slice(None), look, f"{len(names):,} replicates")]
+def replicate_marks(replicates: Sequence[str], inches: float = style.WIDTH) -> list[Marks]:
+    """A shape for each replicate, if a figure of this width can name them, or one for them all.
+
+    The names of files mean nothing to the reader of a paper.
+    """
+    are_files = all(re.search(r"\.[a-z]\w{1,6}$", name) for name in replicates)
+    if len(replicates) > len(SHAPES) or are_files or inches < _ROOM_FOR_NAMES:
+        look = UNCORRECTED | {"alpha": max(0.25, min(1, 4 / math.sqrt(len(replicates))))}
+        return [
+            Marks(slice(None), look, f"{len(replicates):,} replicate{'s' * (len(replicates) > 1)}")
+        ]
     return [
         Marks(slice(r, r + 1), UNCORRECTED | {"marker": SHAPES[r]}, shorten(name))
-        for r, name in enumerate(names)
+        for r, name in enumerate(replicates)
     ]
 
 
-def interval(ax: Axes, y: float, estimate: float, lower: float, upper: float, **look: Any) -> None:
-    """A horizontal interval with its estimate. `look` changes the estimate's mark."""
-    look = ESTIMATE | look
+def interval(
+    ax: Axes,
+    place: float,
+    estimate: float,
+    lower: float,
+    upper: float,
+    vertical: bool = False,
+    **look: Any,
+) -> None:
+    """An interval with its estimate, at `place` on the other axis. `look` changes the mark."""
+    look, order = ESTIMATE | look, slice(None, None, -1 if vertical else 1)
     # A projecting end would make the interval look longer than it is.
     line = {"color": look["color"], "lw": look.pop("lw", 2), "solid_capstyle": "butt"}
-    ax.plot([lower, upper], [y, y], gid="interval", **line)
-    ax.plot(estimate, y, clip_on=False, gid="estimate", **look)
+    ax.plot(*[[lower, upper], [place, place]][order], gid="interval", **line)
+    ax.plot(*[estimate, place][order], clip_on=False, gid="estimate", **look)
 
 
 def reference_line(ax: Axes, x: float) -> None:
@@ -102,3 +106,10 @@ def shorten(name: str, width: int = 28) -> str:
     name = " ".join(printable(name).split())
     head = 2 * width // 5
     return name if len(name) <= width else f"{name[:head]}…{name[head + 1 - width :]}"
+
+
+def cautions(*fits: FitFacts, in_doubt: bool = False) -> list[str]:
+    """The lines that a figure of these fits carries, unless the user turns them off."""
+    among_seen = any(fit.audit and fit.audit.among_seen for fit in fits)
+    in_doubt |= any(fit.doubts for fit in fits)
+    return [_AMONG_SEEN] * among_seen + [style.CAUTION] * in_doubt

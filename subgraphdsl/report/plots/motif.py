@@ -13,16 +13,19 @@ from subgraphdsl.language import NodeTest, PairTest, Pattern
 from subgraphdsl.language.schema import SIDE, SIDES
 from subgraphdsl.language.syntax.tree import shorten
 from subgraphdsl.report.plots import style
+from subgraphdsl.report.plots.frame import Frame
 from subgraphdsl.report.plots.motif_layout import in_two_layers, on_polygon, stated_sides
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
+SIDES_KEY = "In the drawings, circles are rows and squares are columns."
 _HALF_WIDTH = 1.2  # of the drawing, whose nodes lie on the unit circle
 _LARGEST_ICON = 1.0  # inches: anything larger has room for a key
 _KEY_LINE = 0.24  # its height, in the drawing's units
 _KEY_CHARACTERS = 30
+_LEAST_HEAD = 4.4  # points
 
 # Okabe and Ito's colours, which stay apart for colour-blind readers.
 _COLOURS = ("#e69f00", "#56b4e9", "#009e73", "#cc79a7", "#f0e442", "#0072b2", "#d55e00")
@@ -31,16 +34,19 @@ _CENTRED: dict[str, Any] = {"ha": "center", "va": "center_baseline", **style.LIT
 _FROM_LEFT: dict[str, Any] = _CENTRED | {"ha": "left"}
 
 
-def draw_motif(motif: Pattern, ax: Axes | None = None, among: Iterable[Pattern] = ()) -> Figure:
+def draw_motif(
+    motif: Pattern, ax: Axes | None = None, among: Iterable[Pattern] = (), non_edges: bool = True
+) -> Figure:
     """Draw `motif`: edges solid, required non-edges dashed, and free pairs not at all.
 
     Nodes that must meet a condition are coloured, and alike in all the motifs `among` which this
-    one is shown. Where there is room, a key gives the conditions.
+    one is shown. Where there is room, a key gives the conditions. Without `non_edges`, those
+    are left out, as they would hide the arrows of a small drawing.
     """
     looks = _node_looks(motif, among)
     key = _key(motif, looks, _KEY_CHARACTERS)
     side = 2.4 if key else 1.8
-    ax = style.own_axes(ax, side, side * (1 + _KEY_LINE * len(key) / (2 * _HALF_WIDTH)))
+    ax = Frame(ax).axes(side, side * (1 + _KEY_LINE * len(key) / (2 * _HALF_WIDTH)))
     if min(ax.bbox.width, ax.bbox.height) / ax.figure.dpi <= _LARGEST_ICON:
         key = []
     bottom = -_HALF_WIDTH - _KEY_LINE * len(key)
@@ -51,7 +57,9 @@ def draw_motif(motif: Pattern, ax: Axes | None = None, among: Iterable[Pattern] 
     inches = min(ax.bbox.width, square_height) / ax.figure.dpi
     stroke = 1.6 * inches**0.6
 
-    links = dict(zip(motif.pairs, motif.tau, strict=True))
+    links = {
+        pair: tau for pair, tau in zip(motif.pairs, motif.tau, strict=True) if tau or non_edges
+    }
     if sides := stated_sides(motif):
         places = in_two_layers(motif, sides)
         links = {(u, v): tau for (u, v), tau in links.items() if sides[u] != sides[v]}
@@ -146,7 +154,7 @@ def _draw_link(
         return
     # Shaft and heads are apart because a dashed arrow would have a dashed head.
     arrow = style.matplotlib("patches").FancyArrowPatch
-    head = stroke * (4.2 if present else 3.0)
+    head = max(4.2 * stroke, _LEAST_HEAD) if present else 3.0 * stroke
     tail = gap + head if heads.startswith("<") else gap
     ax.add_patch(
         arrow(start, end, arrowstyle="-", shrinkA=tail, shrinkB=gap + head, **shaft, **look)

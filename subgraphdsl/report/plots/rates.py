@@ -8,8 +8,9 @@ import numpy as np
 import pandas as pd
 
 from subgraphdsl.core.errors import LimitError
-from subgraphdsl.report import digits
+from subgraphdsl.report import digits, names
 from subgraphdsl.report.plots import marks, style
+from subgraphdsl.report.plots.frame import Frame
 from subgraphdsl.report.plots.page import MARGIN, TICKS, Page
 from subgraphdsl.report.values import FitValues, RateFacts
 
@@ -26,14 +27,10 @@ _ROW, _SERIES = 0.1, 0.07  # inches: a row's least height, and what each series 
 _STATED: dict[str, Any] = {"mfc": "white", "mew": 1}
 
 
-def plot_rates(fit: FitValues, *, title: str | None = None, caution: bool = True) -> Figure:
-    """A panel for each error rate, with its interval for each replicate and group of pairs.
-
-    Args:
-        fit: A fit, with the intervals to show.
-        title: A heading, shown as it is written.
-        caution: Whether to say so if the fit has notes that put it in doubt.
-    """
+def plot_rates(fit: FitValues, **options: Any) -> Figure:
+    """A panel for each error rate, with its interval for each replicate and group of pairs."""
+    frame = Frame.of(options)
+    headings = _MEANING | names.chosen_names(frame.labels, list(_MEANING))
     if len(fit.error_rates) > MAX_RATES:
         raise LimitError(
             f"One plot holds at most {MAX_RATES} rates, not {len(fit.error_rates):,}. Read them "
@@ -45,33 +42,39 @@ def plot_rates(fit: FitValues, *, title: str | None = None, caution: bool = True
         rate: table.assign(**_places([facts[name] for name in table.index]))
         for rate, table in by_rate
     }
-    page = Page(title)
+    page = Page(frame, marks.cautions(fit.facts))
     kinds = {
         False: (marks.key(marks.ESTIMATE | {"lw": 1.5}), f"Estimated, with {_kind(fit)}"),
         True: (marks.key(marks.ESTIMATE | _STATED | {"ls": "none"}), "Stated"),
     }
     page.legend([kinds[known] for known in sorted(set(fit.error_rates["known"]))])
-    names = {
+    texts = {
         rate: [
             page.text(name, 0, size=style.FONT - 1, ha="right") for name in table["row"].unique()
         ]
         for rate, table in tables.items()
     }
-    left = MARGIN + max(map(page.width, names.values())) + 0.1
+    left = MARGIN + max(map(page.width, texts.values())) + 0.1
+    series = {rate: _looks(list(table["series"].unique())) for rate, table in tables.items()}
+    steps = {
+        rate: max(_ROW + _SERIES * len(looks), *(page.height(x) + 0.05 for x in texts[rate]))
+        for rate, looks in series.items()
+    }
+    around = sum(0.3 + TICKS + 0.2 * (len(looks) > 1) for looks in series.values())
+    stretch = page.stretch(sum(step * len(texts[rate]) for rate, step in steps.items()), around)
     for rate, table in tables.items():
         page.advance(0.08)
-        page.paragraph(_MEANING[rate], size=style.FONT, weight="bold")
-        looks = _looks(list(table["series"].unique()))
+        page.paragraph(headings[rate], size=style.FONT, weight="bold")
+        looks, step = series[rate], steps[rate] * stretch
         if len(looks) > 1:
             page.legend([(marks.key(look), name) for name, look in looks.items()])
-        step = max(_ROW + _SERIES * len(looks), *(page.height(x) + 0.05 for x in names[rate]))
-        height = step * len(names[rate])
+        height = step * len(texts[rate])
         top = page.advance(height + TICKS)
-        for k, name in enumerate(names[rate]):
+        for k, name in enumerate(texts[rate]):
             name.set_position((left - 0.08, top + (k + 0.5) * step))
-        width = style.WIDTH - 2 * MARGIN - left
+        width = page.inches - 2 * MARGIN - left
         _draw_panel(page.axes(left, top, width, height, label=rate), table, looks)
-    return page.finish(caution and bool(fit.facts.doubts))
+    return page.finish()
 
 
 def _kind(fit: FitValues) -> str:
@@ -102,7 +105,7 @@ def _looks(series: list[str]) -> dict[str, dict[str, Any]]:
 
 def _draw_panel(ax: Axes, table: pd.DataFrame, looks: dict[str, dict[str, Any]]) -> None:
     rows = list(table["row"].unique())
-    style.tidy(ax, ax.xaxis, ticks=8)
+    style.tidy(ax, ax.xaxis, ticks=max(2, round(1.3 * ax.bbox.width / ax.figure.dpi)))
     ax.spines["left"].set_visible(False)
     ax.set(ylim=(len(rows), 0), yticks=[])
     values = table[["estimate", "lower", "upper"]].to_numpy().ravel()

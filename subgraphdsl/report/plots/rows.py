@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from subgraphdsl.report.plots import marks, style
-from subgraphdsl.report.plots.motif import draw_motif
+from subgraphdsl.report.names import Naming
+from subgraphdsl.report.plots import style
+from subgraphdsl.report.plots.motif import SIDES_KEY, draw_motif
 from subgraphdsl.report.plots.motif_layout import stated_sides
 from subgraphdsl.report.plots.page import GAP, MARGIN, TICKS, Page
 from subgraphdsl.report.values import TermFacts
@@ -17,58 +18,66 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _ICON, _BETWEEN = 0.42, 0.55  # inches; two panels' end labels can each stick out
+_NARROW = 4.0  # inches, beside one for each panel
 
 
 def term_rows(
     page: Page,
-    labels: Sequence[str],
     terms: Sequence[TermFacts],
+    naming: Naming,
     figures: Sequence[tuple[str, str]],
     headings: Sequence[str] = ("",),
     extra_height: float = 0,
+    reserved: float = 0,
 ) -> dict[str, list[Axes]]:
     """Lay out the rows, and return each one's empty panels: one under each of the `headings`.
 
-    A row's `figures` stand at its right end, the second of the two in grey.
+    A row's `figures` stand at its right end, the second of the two in grey, if the page is wide
+    enough. `reserved` is the height of what will follow the rows.
     """
-    motifs = {term.label: term.motif for term in terms if term.motif and term.label in labels}
-    left = MARGIN + (_ICON + 0.12) * bool(motifs)
+    motifs = {term.label: term.motif for term in terms if term.motif}
+    if any(map(stated_sides, motifs.values())):
+        page.footnote(SIDES_KEY)
+    is_narrow = page.inches < _NARROW + len(headings)
+    icon, gap, between = (0.3, 0.14, 0.3) if is_narrow else (_ICON, GAP, _BETWEEN)
+    left = MARGIN + (icon + 0.1) * bool(motifs)
+    width = 12 if is_narrow else 26
     names = [
-        page.text(name, left, size=style.FONT - 0.5) for name in marks.term_names(labels, terms, 26)
+        page.text(style.wrap(name, width), left, size=style.FONT - 0.5)
+        for name in naming.in_full.values()
     ]
+    if is_narrow:
+        figures = [("", "")] * len(terms)
     asides = [page.text(text, 0, size=style.FONT - 1, color=style.MUTED) for _, text in figures]
     values = [page.text(text, 0, size=style.FONT - 1, ha="right") for text, _ in figures]
-    asides_left = style.WIDTH - MARGIN - page.width(asides)
+    asides_left = page.inches - MARGIN - page.width(asides)
     values_right = asides_left - 0.08
-    start = left + page.width(names) + GAP
-    room = max(values_right - page.width(values) - GAP - start, 1.0 * len(headings))
-    step = (room + _BETWEEN) / len(headings)
+    start = left + page.width(names) + gap
+    room = max(values_right - page.width(values) - gap - start, 0.5 * len(headings))
+    step = (room + between) / len(headings)
     starts = start + step * np.arange(len(headings))
-    height = (0.62 if len(labels) <= 10 else 0.52) + extra_height
 
     page.advance(0.05)
     if any(headings):
         line = page.advance(0.2) + 0.08
         for heading, x in zip(headings, starts, strict=True):
             page.text(heading, x, size=style.FONT - 1, weight="bold").set_y(line)
+    height = (0.62 if len(terms) <= 10 else 0.52) + extra_height
+    height = max(height * page.stretch(height * len(terms), reserved), TICKS + 0.1)
+    icon, panel = min(icon, height), height - TICKS - 0.02
     panels = {}
-    for label, name, value, aside in zip(labels, names, values, asides, strict=True):
-        depth = max(height, page.height(name) + TICKS)
+    for label, name, value, aside in zip(naming.names, names, values, asides, strict=True):
+        depth = max(height, page.height(name) + TICKS * (not is_narrow))
         middle = page.advance(depth) + (depth - TICKS) / 2
         name.set_y(middle)
         value.set_position((values_right, middle))
         aside.set_position((asides_left, middle))
-        panel = height - TICKS - 0.02
         panels[label] = [
-            page.axes(x, middle - panel / 2, step - _BETWEEN, panel, label=label) for x in starts
+            page.axes(x, middle - panel / 2, step - between, panel, label=label) for x in starts
         ]
         if motif := motifs.get(label):
-            icon = page.axes(MARGIN, middle - _ICON / 2, _ICON, _ICON)
-            draw_motif(motif, icon, among=motifs.values())
-    if any(map(stated_sides, motifs.values())):
-        page.paragraph(
-            "In the drawings, circles are rows and squares are columns.", **style.FOOTNOTE
-        )
+            drawing = page.axes(MARGIN, middle - icon / 2, icon, icon)
+            draw_motif(motif, drawing, among=motifs.values())
     return panels
 
 

@@ -12,9 +12,11 @@ import pandas as pd
 from subgraphdsl.core.errors import SubgraphDSLError
 from subgraphdsl.report import digits
 from subgraphdsl.report.plots import marks, style
+from subgraphdsl.report.plots.frame import Frame
 from subgraphdsl.report.values import SensitivityValues
 
 if TYPE_CHECKING:
+    from matplotlib.artist import Artist
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
@@ -28,21 +30,11 @@ def plot_sensitivity(
     terms: str | Iterable[str] | None = None,
     *,
     x: str | None = None,
-    title: str | None = None,
-    caution: bool = True,
+    **options: Any,
 ) -> Figure:
-    """A panel for each term: estimates and intervals against one choice, a curve for the others.
-
-    Args:
-        sensitivity: The fits.
-        terms: The labels of the terms to show, in order. By default, all.
-        x: The horizontal axis: "threshold", "alpha" or "beta". By default the threshold, if
-            several were tried, and otherwise the rate with more values.
-        title: A heading, shown as it is written.
-        caution: Whether to say so if some of the fits have notes that put them in doubt.
-    """
-    table = sensitivity.table
-    labels = marks.choose(terms, list(dict.fromkeys(table["term"])))
+    """A panel for each term: estimates and intervals against one choice, a curve for the others."""
+    frame, table = Frame.of(options, several_axes=True), sensitivity.table
+    _, naming = marks.choose(terms, sensitivity.terms, frame.labels)
     x = _horizontal(sensitivity, x)
     others = [name for name in sensitivity.chosen if name != x]
     table = table.sort_values([*others, x])
@@ -53,37 +45,75 @@ def plot_sensitivity(
     ]
     looks = _looks(list(table["curve"].unique()), marked=table[x].nunique() <= 12)
 
-    columns = 2 if len(labels) == 4 else min(len(labels), 3)
-    rows = math.ceil(len(labels) / columns)
-    per_line = (3 if columns == 1 else 5) // max(len(others), 1)
-    legend_lines = math.ceil(len(looks) / per_line)
-    height = rows * (2.6 if columns == 1 else 1.9) + 0.7 + 0.2 * legend_lines
-    figure = style.new_figure(4.2 if columns == 1 else style.WIDTH, height + 0.3 * bool(title))
-    names = marks.term_names(labels, sensitivity.terms, 28 if columns == 3 else 44)
-    for k, label in enumerate(labels):
-        ax = figure.add_subplot(rows, columns, k + 1, label=label)
-        ax.set_title(names[k], loc="left", **style.LABEL)
-        _draw_panel(ax, table[table["term"] == label], x, looks)
-        if k + columns >= len(labels):
-            scale = " (log scale)" * (ax.get_xscale() == "log")
-            ax.set_xlabel(_AXES[x] + scale, **style.AXIS)
-    if title:
-        figure.suptitle(style.wrap(title, 38 if columns == 1 else 64), **style.TITLE)
     heading = f"Estimates and {digits.percent(sensitivity.level)} intervals"
     if others:
         heading += ", by " + " and ".join(_MEANING[name] for name in others)
-    heading = style.wrap(heading, 66 if columns == 1 else 110)
-    if caution and sensitivity.doubts:
-        heading += f"\n{style.CAUTION}"
-    style.legend(
-        figure,
-        [(marks.key(look), name) for name, look in looks.items()],
-        math.ceil(len(looks) / legend_lines),
-        loc="outside lower center",
-        title=heading,
-        title_fontsize=style.SMALL,
-    ).get_title().set(multialignment="center", color=style.INK, **style.LITERAL)
-    return figure
+    notes = [heading, *[style.CAUTION] * (frame.caution and bool(sensitivity.doubts))]
+    keys = [(marks.key(look), name) for name, look in looks.items()]
+    n_panels = len(naming.names)
+    if frame.ax is None:
+        panels, columns = _own_panels(frame, n_panels, keys, notes, max(len(others), 1))
+    else:
+        panels, columns = _given_panels(frame, n_panels, keys, notes), n_panels
+    inches = panels[0].bbox.width / panels[0].figure.dpi
+    for k, (ax, (label, name)) in enumerate(zip(panels, naming.in_full.items(), strict=True)):
+        ax.set_label(label)
+        ax.set_title(
+            style.wrap(name, style.characters(inches + 0.3, style.FONT)), loc="left", **style.LABEL
+        )
+        _draw_panel(ax, table[table["term"] == label], x, looks)
+        if k + columns >= n_panels:
+            scale = " (log scale)" * (ax.get_xscale() == "log")
+            ax.set_xlabel(_AXES[x] + scale, **style.AXIS)
+    return style.figure_of(panels[0])
+
+
+def _own_panels(
+    frame: Frame, n_panels: int, keys: list[tuple[Artist, str]], notes: list[str], n_others: int
+) -> tuple[list[Axes], int]:
+    """A grid in a new figure, with the key below it, and its number of columns."""
+    width, _ = frame.size(4.2 if n_panels == 1 else style.WIDTH)
+    columns = max(min(2 if n_panels == 4 else 3, n_panels, int(width / 2.2)), 1)
+    rows = math.ceil(n_panels / columns)
+    lines = math.ceil(len(keys) / max(int(width / 1.3) // n_others, 1))
+    height = rows * (2.6 if n_panels == 1 else 1.9) + 0.7 + 0.2 * lines + 0.3 * bool(frame.title)
+    figure = frame.figure(width, height)
+    if frame.title:
+        room = style.characters(width - 0.3, style.TITLE["size"])
+        figure.suptitle(style.wrap(frame.title, room), **style.TITLE)
+    _key(figure, keys, notes, width, ncols=math.ceil(len(keys) / lines), loc="outside lower center")
+    return [figure.add_subplot(rows, columns, k + 1) for k in range(n_panels)], columns
+
+
+def _given_panels(
+    frame: Frame, n_panels: int, keys: list[tuple[Artist, str]], notes: list[str]
+) -> list[Axes]:
+    """The caller's axes, with the key and any title in the first."""
+    panels = list(np.ravel(frame.ax))
+    if len(panels) != n_panels:
+        raise SubgraphDSLError(
+            f"This plot has a panel for each of {n_panels} terms, so ax must hold that many Axes, "
+            f"not {len(panels)}. Give a list of them, or choose the terms."
+        )
+    first, inches = panels[0], panels[0].bbox.width / frame.figure(0, 0).dpi
+    if frame.title:
+        first.annotate(
+            frame.title, (0, 1), (0, 20), "axes fraction", "offset points", **style.TITLE
+        )
+    _key(first, keys, notes, inches, loc="best")
+    return panels
+
+
+def _key(
+    owner: Figure | Axes,
+    keys: list[tuple[Artist, str]],
+    notes: list[str],
+    inches: float,
+    **place: Any,
+) -> None:
+    title = "\n".join(style.wrap(note, style.characters(inches, style.SMALL)) for note in notes)
+    made = style.legend(owner, keys, title=title, title_fontsize=style.SMALL, **place)
+    made.get_title().set(multialignment="center", color=style.INK, **style.LITERAL)
 
 
 def _horizontal(sensitivity: SensitivityValues, x: str | None) -> str:

@@ -7,9 +7,10 @@ from typing import TYPE_CHECKING, Any
 
 from subgraphdsl.report import digits
 from subgraphdsl.report.plots import marks, style
+from subgraphdsl.report.plots.frame import Frame
 from subgraphdsl.report.plots.page import Page
 from subgraphdsl.report.plots.rows import set_scale, term_rows
-from subgraphdsl.report.values import StudyValues
+from subgraphdsl.report.values import StudyValues, TermFacts
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -19,18 +20,14 @@ _CHANCE: dict[str, Any] = {"color": "#cfdded", "lw": 0}
 
 
 def plot_study(
-    study: StudyValues, terms: str | Iterable[str] | None = None, *, title: str | None = None
+    study: StudyValues, terms: str | Iterable[str] | None = None, **options: Any
 ) -> Figure:
-    """A row for each term: its bias with and without correction, and its intervals' coverage.
-
-    Args:
-        study: The results of the study.
-        terms: The labels of the terms to show, in order. By default, all.
-        title: A heading, shown as it is written.
-    """
-    labels = marks.choose(terms, list(study.table.index))
-    table, chance = study.table.loc[labels], study.chance_coverage
-    page = Page(title)
+    """A row for each term: its bias with and without correction, and its intervals' coverage."""
+    frame = Frame.of(options)
+    known = study.terms or [TermFacts(label, None, False) for label in study.table.index]
+    chosen, naming = marks.choose(terms, known, frame.labels)
+    table, chance = study.table.loc[list(naming.names)], study.chance_coverage
+    page = Page(frame)
     band = style.matplotlib("patches").Patch(**_CHANCE)
     keys = [
         (marks.key(_CORRECTED), "Corrected"),
@@ -38,8 +35,8 @@ def plot_study(
         (band, f"Coverage of sound {digits.percent(study.level)} intervals"),
     ]
     page.legend(keys, heading=f"{study.runs:,} simulated runs:")
-    figures = [("", f"truth {style.typeset(digits.exact(x))}") for x in table["truth"]]
-    rows = term_rows(page, labels, study.terms, figures, ["Bias", "Coverage"])
+    figures = [("", f"truth {digits.typeset(digits.exact(x))}") for x in table["truth"]]
+    rows = term_rows(page, chosen, naming, figures, ["Bias", "Coverage"])
     for label, (bias, coverage) in rows.items():
         row = study.table.loc[label]
         set_scale(bias, [0, row["bias"], row["naive_bias"]])

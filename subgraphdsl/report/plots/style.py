@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from subgraphdsl.core.extras import require
+from subgraphdsl.report.digits import typeset
 
 if TYPE_CHECKING:
     from matplotlib.artist import Artist
@@ -41,23 +42,11 @@ AXIS: dict[str, Any] = LABEL | {"size": FONT - 1}
 TITLE: dict[str, Any] = LABEL | {"size": FONT + 2, "weight": "bold"}
 FOOTNOTE: dict[str, Any] = LABEL | {"size": SMALL, "style": "italic"}
 
-CAUTION = "Caution: some numbers are in doubt. See the warnings of the fit."
+CAUTION = "Caution: some numbers are in doubt. See the fit's notes."
 
 
 def matplotlib(module: str) -> Any:
     return require(f"matplotlib.{module}", extra="plot", purpose="Plotting")
-
-
-def new_figure(width: float, height: float, layout: str = "constrained") -> Figure:
-    """Made through pyplot, so that notebooks and `plt.show()` show it. It needs no screen."""
-    figure = matplotlib("pyplot").figure(figsize=(width, height), layout=layout)
-    if layout == "constrained":
-        figure.get_layout_engine().set(w_pad=0.08, h_pad=0.06)
-    return figure
-
-
-def own_axes(ax: Axes | None, width: float, height: float) -> Axes:
-    return new_figure(width, height).add_subplot() if ax is None else ax
 
 
 def figure_of(ax: Axes) -> Figure:
@@ -83,17 +72,41 @@ def spans_magnitudes(values: Iterable[float]) -> bool:
     return bool(finite) and 0 < _WIDE_RANGE * min(finite) < max(finite)
 
 
-def log_scale(ax: Axes, values: Iterable[float]) -> None:
-    """Make the horizontal scale logarithmic, with its ticks written in full."""
-    ticker = matplotlib("ticker")
-    low, high = limits(np.log10([*values]), 0.04)
-    ax.set_xscale("log")
-    ax.set_xlim(10**low, 10**high)
-    room = ax.bbox.width / ax.figure.dpi / (high - low)  # inches for each power of ten
-    steps = (1, 2, 5) if room > 1.6 else (1, 3) if room > 0.9 else (1,)
-    ax.xaxis.set_major_locator(ticker.LogLocator(subs=steps))
-    ax.xaxis.set_major_formatter(lambda value, _: typeset(f"{value:g}"))
+def log_scale(ax: Axes, values: Iterable[float], inches: float | None = None) -> None:
+    """Make the horizontal scale logarithmic, with its ticks written in full.
+
+    If some values are not positive, it is linear around 0. `inches` is the panel's width, if a
+    layout engine has yet to set that.
+    """
+    ticker, shown = matplotlib("ticker"), np.array([*values])
+    least = 10 ** math.floor(math.log10(shown[shown > 0].min()))
+    is_positive = shown.min() > 0
+    if is_positive:
+        ax.set_xscale("log")
+    else:
+        ax.set_xscale("symlog", linthresh=least, linscale=0.9)
+    scale = ax.xaxis.get_transform()
+    low, high = limits(scale.transform(shown), 0.04)
+    ax.set_xlim(*scale.inverted().transform(np.array([low, high])))
+    decades = (high - low) / (1 if is_positive else least)
+    room = (inches or ax.bbox.width / ax.figure.dpi) / decades  # for each power of ten
+    steps = (1, 2, 5) if room > 1.1 else (1, 3) if room > 0.9 else (1,)
+    powers = least * 10.0 ** np.arange(
+        -1 if is_positive else 0, decades + 1, math.ceil(0.45 / room)
+    )
+    ticks = np.outer(powers, steps).ravel()
+    ax.xaxis.set_major_locator(ticker.FixedLocator(ticks if is_positive else [*-ticks, 0, *ticks]))
+    ax.xaxis.set_major_formatter(_log_tick_label)
     ax.xaxis.set_minor_locator(ticker.NullLocator())
+
+
+def _log_tick_label(value: float, _position: float) -> str:
+    return typeset(f"{value:.7g}" if abs(value) < 1e7 else f"{value:.0e}")
+
+
+def characters(inches: float, size: float) -> int:
+    """About how many fit in a line of this width, at this font size."""
+    return max(int(72 * inches / (_CHARACTER * size)), 8)
 
 
 def _tick_label(axis: Axis, value: float, _position: int | None) -> str:
@@ -117,13 +130,6 @@ def _tick_label(axis: Axis, value: float, _position: int | None) -> str:
         if round((value - anchor) / step) % min(math.ceil(needed / room), len(ticks) - 1):
             return ""
     return label(value)
-
-
-def typeset(number: str) -> str:
-    """With a real minus sign, commas between thousands, and a short exponent."""
-    number = re.sub(r"e\+?(-?)0*(?=\d)", r"e\1", number)
-    number = re.sub(r"(?<![.\d])\d{4,}", lambda digits: f"{int(digits[0]):,}", number)
-    return number.replace("-", "−")
 
 
 def limits(values: Iterable[float], margin: float = 0.08) -> tuple[float, float]:
@@ -169,3 +175,18 @@ def legend(
     for text, (_, label) in zip(made.get_texts(), entries, strict=True):
         text.set(text=label, color=INK, **LITERAL)
     return made
+
+
+def fitted_legend(
+    owner: Figure | Axes, entries: Sequence[tuple[Artist, str]], inches: float, **options: Any
+) -> tuple[Legend, int]:
+    """A legend in as few lines as fit this width, and their number."""
+    figure: Any = owner.figure
+    dpi = figure.dpi
+    for lines in range(1, len(entries) + 1):
+        columns = math.ceil(len(entries) / lines)
+        made = legend(owner, entries, columns, borderpad=0, borderaxespad=0, **options)
+        if columns == 1 or made.get_window_extent().width / dpi < inches:
+            break
+        made.remove()
+    return made, math.ceil(len(entries) / columns)

@@ -1,0 +1,96 @@
+"""The notes under a paper's table."""
+
+import math
+import re
+from collections.abc import Iterable, Mapping, Sequence
+
+from subgraphdsl.core.notes import Note
+from subgraphdsl.noise import method_named
+from subgraphdsl.report.names import Naming
+from subgraphdsl.report.values import FitFacts, FitValues
+
+_UNRESOLVED = "A warning about the data has not been resolved."
+"""For a doubt that has no gist. Its own text names files and options, for the author to act on."""
+_TRIAD_CODES = (
+    "A triad's digits count its mutual, asymmetric and unlinked pairs, and its letter means down, "
+    "up, cyclic or transitive."
+)
+
+
+def joined(items: Sequence[str]) -> str:
+    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+
+
+def footnotes_of(notes: Iterable[Note], names: Mapping[str, str]) -> list[str]:
+    """A sentence for each note that a paper must carry, with the terms under these `names`."""
+    gists = (note.gist or _UNRESOLVED for note in notes if note.gist or note.doubt)
+    return list(dict.fromkeys(_renamed(gist, names) for gist in gists))
+
+
+def _renamed(text: str, names: Mapping[str, str]) -> str:
+    """A label that is a plain word stays, since the sentence may use that word for itself."""
+    labels = sorted((x for x in names if re.search(r"[(_]", x)), key=len, reverse=True)
+    if not labels:
+        return text
+    # A label counts only as a whole term, and not as a part of a longer one.
+    whole = rf"(?<![\w(])(?<![/*+] )(?:{'|'.join(map(re.escape, labels))})(?![\w()^]| [/*+])"
+    return re.sub(whole, lambda label: names[label[0]], text)
+
+
+def source_of(facts: FitFacts) -> str:
+    if facts.trials:
+        return "repeated trials"
+    used = facts.n_replicates_used
+    return f"{used:,} replicates" if used > 1 else "one measurement"
+
+
+def size_of(facts: FitFacts) -> str:
+    return " and ".join(f"{size:,}" for size in facts.sides or (facts.n_nodes,)) + " nodes"
+
+
+def general_note(fits: Mapping[str, FitValues], naming: Naming, observed: bool) -> list[str]:
+    """How the numbers were made. What the fits have in common is said once."""
+    sentences = [each.explained for each in naming.quantities if each.explained]
+    if naming.heading == "Triad":
+        sentences.append(_TRIAD_CODES)
+    for describe in (_correction, _errors, _data):
+        sentences += _by_network({name: describe(fit) for name, fit in fits.items()})
+    if observed:
+        sentences.append("Observed values are the uncorrected means over the replicates.")
+    if next(iter(fits.values())).simultaneous:
+        sentences.append("Each network's intervals hold for all its statistics at once.")
+    return sentences
+
+
+def _by_network(sentences: Mapping[str, str]) -> list[str]:
+    distinct = list(dict.fromkeys(sentences.values()))
+    if len(distinct) == 1:
+        return [sentence for sentence in distinct if sentence]
+    names = {each: [name for name in sentences if sentences[name] == each] for each in distinct}
+    return [f"{joined(names[x])}: {x[0].lower()}{x[1:]}" for x in distinct if x]
+
+
+def _correction(fit: FitValues) -> str:
+    if fit.exact:
+        return "Values are those of the network as it was observed."
+    how = method_named(fit.facts.method).wording.correction
+    return f"Estimates are corrected for false and missing edges {how}."
+
+
+def _errors(fit: FitValues) -> str:
+    facts = fit.facts
+    if fit.exact:
+        return ""
+    if facts.n_boot:
+        return f"Uncertainty is from {facts.n_boot:,} bootstrap draws."
+    if facts.cov_type == "jackknife" and math.isfinite(facts.df_resid):
+        return "Uncertainty is from the jackknife over replicates."
+    return f"Uncertainty is from {method_named(facts.method).wording.errors_from}."
+
+
+def _data(fit: FitValues) -> str:
+    facts = fit.facts
+    if fit.exact:
+        return f"{size_of(facts)}."
+    verified = f", {facts.audit.n_verified:,} verified pairs" if facts.audit else ""
+    return f"{size_of(facts)}, {source_of(facts)}{verified}."
