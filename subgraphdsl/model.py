@@ -7,7 +7,8 @@ from typing import Any
 from subgraphdsl.core import arguments
 from subgraphdsl.core.errors import SubgraphDSLError
 from subgraphdsl.core.habits import with_pointers
-from subgraphdsl.core.notes import Note, listing, warn_of
+from subgraphdsl.core.limits import within_memory
+from subgraphdsl.core.notes import Note, listing
 from subgraphdsl.estimation.analysis import analyse
 from subgraphdsl.estimation.factors import bind_rates
 from subgraphdsl.estimation.options import FitOptions
@@ -19,6 +20,7 @@ from subgraphdsl.language import Formula, parse_rate_formula
 from subgraphdsl.motif import Motif
 from subgraphdsl.networks import Replicates
 from subgraphdsl.results import NoisyNetworkResults, habits
+from subgraphdsl.results.fitted import warn_about
 
 __all__ = ["NoisyNetworkModel"]
 
@@ -94,6 +96,7 @@ class NoisyNetworkModel(metaclass=habits.ModelHabits):
         """The stated false-negative rate, or its formula, or None if one value is estimated."""
         return self._specification.stated.given[1]
 
+    @within_memory("fitting")
     def fit(
         self,
         *,
@@ -108,7 +111,7 @@ class NoisyNetworkModel(metaclass=habits.ModelHabits):
     ) -> NoisyNetworkResults:
         """Estimate the unknown rates and the terms, with their joint covariance.
 
-        Notes that put a number in doubt are raised as `NoisyNetworkWarning`.
+        The notes that put a number in doubt are summed up in one `NoisyNetworkWarning`.
 
         Args:
             method: "pooled" uses every replicate, in any order. "robust" does too, and withstands
@@ -150,7 +153,7 @@ class NoisyNetworkModel(metaclass=habits.ModelHabits):
             max_work=max_work,
         )
         results = NoisyNetworkResults(self, analyse(self._specification, options))
-        warn_of(results.doubts)
+        warn_about(results, depth=2)
         return results
 
     def __repr__(self) -> str:
@@ -160,6 +163,7 @@ class NoisyNetworkModel(metaclass=habits.ModelHabits):
         )
 
 
+@within_memory("setting up the model")
 def specify(
     formula: Any,
     networks: Replicates,

@@ -12,7 +12,7 @@ from subgraphdsl.auditing.forecast import forecast
 from subgraphdsl.core import arguments
 from subgraphdsl.core.errors import LimitError, SubgraphDSLError
 from subgraphdsl.core.limits import within_memory
-from subgraphdsl.core.notes import warn_of
+from subgraphdsl.core.notes import digest, warn_of
 from subgraphdsl.estimation.copies import Copies
 from subgraphdsl.estimation.options import FitOptions
 from subgraphdsl.estimation.schema import formula_for
@@ -152,7 +152,7 @@ def plan_audit(
                 f"be. Leave out {arguments.option('among', 'seen')}."
             )
     # A network that was misread would waste the verdicts, so its doubts come now.
-    warn_of(replicates.doubts, depth=2)
+    warn_of(digest(replicates.remarks), depth=2)
     return AuditPlan(design, design.draw(n_pairs, rng), n_pairs)
 
 

@@ -8,6 +8,7 @@ import numpy as np
 from subgraphdsl.core.arguments import Seed, generator, option, probability, whole_number
 from subgraphdsl.core.arrays import Bools
 from subgraphdsl.core.errors import LimitError, SubgraphDSLError
+from subgraphdsl.core.limits import within_memory
 from subgraphdsl.io import read_measured
 from subgraphdsl.io.options import MEASURED_RULES
 from subgraphdsl.networks import PairBlock, PairMask, PairSet, Replicates
@@ -21,6 +22,7 @@ from subgraphdsl.simulate.truth import true_network
 MAX_EDGES = 5e8
 
 
+@within_memory("simulating", cure="Lower alpha or n")
 def noisy_replicates(
     network: Any,
     alpha: Any,

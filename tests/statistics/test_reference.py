@@ -41,10 +41,10 @@ def test_the_reference_fits_match(reference, number, engine):
 
 def test_the_diagnostics_reject_on_the_school_survey(reference):
     fit = {"data": [f"school1_round{r}.csv" for r in range(1, 5)], "directed": False}
-    with pytest.warns(NoisyNetworkWarning, match="intervals may be too narrow") as caught:
+    with pytest.warns(NoisyNetworkWarning, match="subgraphdsl check") as caught:
         results = NoisyNetworkModel("transitivity", school_networks(reference, fit)).fit()
     tests = results.diagnostics
     assert tests.loc["equal_rates", "statistic"] == pytest.approx(38.98, abs=0.005)
     assert tests["df"].to_dict() == {"equal_rates": 3, "mixture_fit": 1, "motif_rates": 1}
     assert (tests["p_value"] < 1e-4).all()
-    assert sum("rejects" in str(warning.message) for warning in caught) == 3
+    assert len(caught) == 1 and sum("rejects" in doubt for doubt in results.doubts) == 3
