@@ -153,11 +153,11 @@ def _assemble(networks: list[Network], options: Options) -> Replicates:
 
     note_copies(keys, names, any(network.from_file for network in networks), options)
     if directed:
-        note_symmetry(keys, names, nodes.n, options)
+        note_symmetry(keys, names, nodes.n)
     if measured is None and (directed or all(network.kind == "edges" for network in networks)):
-        note_silent_nodes(keys, nodes.labels, directed, options)
+        note_silent_nodes(keys, nodes.labels, directed)
     if options.bipartite:
-        note_doubled(networks, keys, nodes, options)
+        note_doubled(networks, keys, nodes)
     elif possible is None:
         note_two_modes(networks, keys, nodes, options)
     return replicates_from_keys(

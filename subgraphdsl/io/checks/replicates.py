@@ -45,7 +45,7 @@ def note_copies(keys: list[Keys], names: list[str], from_files: bool, options: O
             )
 
 
-def note_symmetry(keys: list[Keys], names: list[str], n: int, options: Options) -> None:
+def note_symmetry(keys: list[Keys], names: list[str], n: int) -> None:
     """The two arcs of an undirected edge are one measurement, but would count as two."""
     for arcs, name in zip(keys, names, strict=True):
         sources, targets = ends(arcs, n)
@@ -58,7 +58,7 @@ def note_symmetry(keys: list[Keys], names: list[str], n: int, options: Options) 
             )
 
 
-def note_silent_nodes(keys: list[Keys], labels: Sequence, directed: bool, options: Options) -> None:
+def note_silent_nodes(keys: list[Keys], labels: Sequence, directed: bool) -> None:
     """Someone who skips a round loses all their edges at once, unlike in the model.
 
     In a directed survey they lose only the arcs that they would have sent.

@@ -12,7 +12,6 @@ from subgraphdsl.core.arguments import option
 from subgraphdsl.io.messages import needs_option, some
 from subgraphdsl.io.network import Network
 from subgraphdsl.io.notes import warn
-from subgraphdsl.io.options import Options
 from subgraphdsl.io.tables.cells import SPREADSHEET_ERRORS
 
 _MISSING_WORDS = ("NA", "N/A", "n/a", "NaN", "nan", "NULL", "null", "None", "-", "?", ".")
@@ -21,7 +20,7 @@ _DATE = re.compile(r"[0-9]{1,2}-(Mar|Sep|Oct|Dec)")  # what spreadsheets make of
 _PLAIN_MARKS = str.maketrans("’‘–—", "''--")
 
 
-def note_spellings(labels: pd.Index, options: Options) -> None:
+def note_spellings(labels: pd.Index) -> None:
     if labels.dtype != object:
         return
 

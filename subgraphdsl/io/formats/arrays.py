@@ -148,7 +148,7 @@ def read_variables(
         for r, array in enumerate(arrays):
             sources = _label_variables(variables, array, keys, options)
             used.update(source for source in sources if source)
-            rows, columns = (_labels(variables, source, name, options) for source in sources)
+            rows, columns = (_labels(variables, source, name) for source in sources)
             part = f"{where}: replicate {r + 1}" if isinstance(value, list) else where
             networks += read_array(array, part, options, (rows, columns))
     if wanted is None and (skipped := [key for key in variables if key not in used]):
@@ -172,7 +172,7 @@ def _choose(variables: Mapping[str, Any], name: str, options: Options) -> list[s
                 f"{name} holds several arrays that could be the networks: {some(keys)}. "
                 f"Choose with {option('select', keys[0])}."
             )
-        note_all_read(keys, name, options)
+        note_all_read(keys, name)
     return keys
 
 
@@ -213,9 +213,7 @@ def _label_variables(
     return [next(map(vectors.get, filter(names.fullmatch, vectors)), None) for names in _SIDE_NAMES]
 
 
-def _labels(
-    variables: Mapping[str, Any], source: str | None, name: str, options: Options
-) -> pd.Index | None:
+def _labels(variables: Mapping[str, Any], source: str | None, name: str) -> pd.Index | None:
     if source is None:
         return None
     inform(f"the labels were taken from {source!r}.", name)

@@ -98,7 +98,7 @@ def selection(available: Collection[str], name: str, options: Options) -> list[s
     return wanted
 
 
-def note_all_read(titles: Collection[str], name: str, options: Options) -> None:
+def note_all_read(titles: Collection[str], name: str) -> None:
     text = f"{some(titles)} were all read as replicates. To choose, give {option('select=')}."
     warn(text, name)
 

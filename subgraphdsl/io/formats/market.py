@@ -35,7 +35,7 @@ def read_market(data: bytes, name: str, options: Options) -> list[Network]:
         )
     is_dense = banner["form"].lower() == b"array"
     symmetric = banner["shape"].lower() == b"symmetric"
-    sizes, body = _sizes(banner, is_dense, name, options)
+    sizes, body = _sizes(banner, is_dense, name)
     n, n_columns = int(sizes[1]), int(sizes[2])
     check_nodes(max(n, n_columns), name)
     if symmetric and n != n_columns:
@@ -56,13 +56,11 @@ def read_market(data: bytes, name: str, options: Options) -> list[Network]:
         )
     if is_dense:
         return [dense_network(_dense(entries[:, 0], n, n_columns, symmetric), name, options)]
-    matrix = _sparse(entries, (n, n_columns), symmetric, name, options)
+    matrix = _sparse(entries, (n, n_columns), symmetric, name)
     return [sparse_network(matrix, name, options)]
 
 
-def _sizes(
-    banner: re.Match[bytes], is_dense: bool, name: str, options: Options
-) -> tuple[re.Match[bytes], bytes]:
+def _sizes(banner: re.Match[bytes], is_dense: bool, name: str) -> tuple[re.Match[bytes], bytes]:
     """The line of sizes, and the lines under it."""
     body = banner.string[banner.end() :]
     stated = _SIZES.match(body)
@@ -91,7 +89,7 @@ def _dense(values: np.ndarray, n: int, n_columns: int, symmetric: bool) -> np.nd
 
 
 def _sparse(
-    entries: np.ndarray, shape: tuple[int, int], symmetric: bool, name: str, options: Options
+    entries: np.ndarray, shape: tuple[int, int], symmetric: bool, name: str
 ) -> sparse.csr_array:
     ends = entries[:, :2]
     if not ((ends >= 1) & (ends <= shape) & (ends == np.floor(ends))).all():

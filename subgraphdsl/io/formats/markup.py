@@ -51,7 +51,7 @@ def read_listings(listings: list[Listing], name: str, options: Options) -> list[
         part = name if len(listings) == 1 else f"{name}: graph {r + 1}"
         directed, are_arcs = _directions(listing, part, options)
         graph = networkx.MultiDiGraph() if directed else networkx.MultiGraph()
-        _add_nodes(graph, listing, part, options)
+        _add_nodes(graph, listing, part)
         for edge, is_arc in zip(listing.edges, are_arcs, strict=True):
             graph.add_edges_from([(edge.source, edge.target, edge.attributes)])
             if directed and not is_arc:
@@ -78,7 +78,7 @@ def _directions(listing: Listing, name: str, options: Options) -> tuple[bool, li
     return (any(are_arcs) if are_arcs else default), are_arcs
 
 
-def _add_nodes(graph: Any, listing: Listing, name: str, options: Options) -> None:
+def _add_nodes(graph: Any, listing: Listing, name: str) -> None:
     for node in listing.nodes:
         if node.id is None:
             raise DataError(f"{name} has a node without an id. Give each node one.")

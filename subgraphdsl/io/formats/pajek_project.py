@@ -153,7 +153,7 @@ def _choose(networks: list[PajekPart], name: str, options: Options) -> list[Paje
             "several if they are replicates."
         )
     if len(parts) > 1:
-        note_all_read(parts, name, options)
+        note_all_read(parts, name)
     return list(parts.values())
 
 

@@ -27,7 +27,7 @@ def node_attributes(
 ) -> pd.DataFrame | None:
     """A table's attribute replaces a graph's of the same name."""
     nodes = placed[0].nodes
-    columns = _from_graphs(placed, options)
+    columns = _from_graphs(placed)
     given: dict[str, NDArray] = {}
     has_row = np.zeros(nodes.n, dtype=bool)
     for table in tables:
@@ -63,7 +63,7 @@ def _fill(column: NDArray, positions: Ints, values: NDArray) -> int | None:
     return int(positions[differs.argmax()]) if differs.any() else None
 
 
-def _from_graphs(placed: Sequence[Placed], options: Options) -> dict[str, NDArray]:
+def _from_graphs(placed: Sequence[Placed]) -> dict[str, NDArray]:
     columns: dict[str, NDArray] = {}
     unsteady: dict[str, None] = {}
     done = set()

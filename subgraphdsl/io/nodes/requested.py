@@ -53,7 +53,7 @@ def requested_nodes(
         if float(nodes).is_integer():
             return int(float(nodes))
     if (frame := as_frame(nodes)) is not None:
-        return _in_frame(frame, seen(), _WHERE, options)
+        return _in_frame(frame, seen(), _WHERE)
     if isinstance(nodes, Iterable) and not isinstance(nodes, str | bytes):
         if isinstance(nodes, Sized):
             check_nodes(len(nodes), _WHERE)
@@ -66,22 +66,22 @@ def requested_nodes(
     )
 
 
-def _in_frame(frame: pd.DataFrame, seen: pd.Index, name: str, options: Options) -> pd.Index:
+def _in_frame(frame: pd.DataFrame, seen: pd.Index, name: str) -> pd.Index:
     rows = [list(frame.columns), *frame.to_numpy(dtype=object).tolist()]
-    return _best_column([[list(map(text, row)) for row in rows]], seen, name, options, True)
+    return _best_column([[list(map(text, row)) for row in rows]], seen, name, True)
 
 
 def nodes_in_file(path: str | os.PathLike, seen: pd.Index, options: Options) -> pd.Index:
     """A label on each line, all on one line, or a table of nodes with its labels in a column."""
     data, name = load_side_file(path, "The list of nodes")
     if is_columnar(data):
-        return _in_frame(load_columnar(data, name), seen, name, options)
+        return _in_frame(load_columnar(data, name), seen, name)
     if data.startswith(b"PK\x03\x04"):
         open_archive(data, name)
         sheets = read_sheets(data, name)
         titles = [title for title in sheets if fold(title) in NODE] or list(sheets)[:1]
         tables = [[list(map(text, row)) for row in sheets[title][1]] for title in titles]
-        return _best_column(tables, seen, name, options)
+        return _best_column(tables, seen, name)
     lines = [line for line in to_utf8(data, name, options)[0].decode().split("\n") if line.strip()]
     if options.comments is not False:
         lines = [x for x in lines if x.lstrip()[0] not in "#%" or canonical(x) in seen]
@@ -92,11 +92,11 @@ def nodes_in_file(path: str | os.PathLike, seen: pd.Index, options: Options) -> 
         tables.append([split(line, " ") for line in lines])
     if len(lines) == 1:
         tables = [[[cell] for cell in rows[0]] for rows in tables]
-    return _best_column(tables, seen, name, options)
+    return _best_column(tables, seen, name)
 
 
 def _best_column(
-    tables: list[Rows], seen: pd.Index, name: str, options: Options, has_header: bool = False
+    tables: list[Rows], seen: pd.Index, name: str, has_header: bool = False
 ) -> pd.Index:
     """Of all ways to read the file, the column that names most nodes of the data."""
     columns: list[tuple[list[str], bool]] = []
@@ -122,7 +122,7 @@ def _best_column(
     cells, titled = max(columns, key=merit)
     cells = filled(cells)
     has_header |= titled and canonical(cells[0]) not in seen
-    if has_header or _is_header(cells, seen, name, options):
+    if has_header or _is_header(cells, seen, name):
         cells = cells[1:]
     return node_index(cells, name)
 
@@ -132,7 +132,7 @@ def _is_titled(cells: list[str]) -> bool:
     return len(cells) > 1 and number(cells[0]) is None and all(map(is_numeral, cells[1:]))
 
 
-def _is_header(cells: list[str], seen: pd.Index, name: str, options: Options) -> bool:
+def _is_header(cells: list[str], seen: pd.Index, name: str) -> bool:
     first, rest = cells[0], cells[1:]
     patterns = set(map(pattern, rest))
     if first == "0" and rest and not any(cell.isdecimal() for cell in rest):

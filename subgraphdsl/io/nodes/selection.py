@@ -51,22 +51,22 @@ def choose_nodes(
     holders = np.bincount(np.concatenate(held), minlength=len(union))
     check_encodings(networks, wanted)
     if is_open and not isinstance(wanted, pd.Index | int) and wanted != "intersection":
-        wanted = _stated_size(networks, len(union), options) or wanted
+        wanted = _stated_size(networks, len(union)) or wanted
     if isinstance(wanted, pd.Index):
-        nodes = _listed(wanted, union[holders > 0], options)
+        nodes = _listed(wanted, union[holders > 0])
         if is_open:
             kept = union.isin(wanted) & (holders > 0)
             _note_partial(networks, union[kept], holders[kept], options)
     elif wanted == "intersection":
-        nodes = _shared(union, holders == len(networks), options)
+        nodes = _shared(union, holders == len(networks))
     else:
         nodes = union
         if wanted is None and not rosters:
             _check_default(networks, union, options)
         _note_partial(networks, union, holders, options)
-    _note_strangers(networks, held, holders, options)
+    _note_strangers(networks, held, holders)
     check_spreadsheet_errors(nodes)
-    note_spellings(union, options)
+    note_spellings(union)
     check_nodes(len(nodes), "The networks")
     positions = _positions(networks, nodes)
     if isinstance(wanted, pd.Index):
@@ -74,14 +74,14 @@ def choose_nodes(
     if isinstance(wanted, int):
         # Files that state their size number their nodes from 1, unless they have a 0.
         starts = (1, 0) if any(network.stated_size for network in networks) else (0, 1)
-        labels, padded = _pad(nodes, wanted, starts, options)
+        labels, padded = _pad(nodes, wanted, starts)
         return labels, [np.append(padded, -1)[each] for each in positions]
     if isinstance(nodes, pd.RangeIndex) and len(nodes) > _MANY_LABELS:
         return range(nodes.start, nodes.stop, nodes.step), positions
     return range(len(nodes)) if _is_range(nodes) else nodes.tolist(), positions
 
 
-def _stated_size(networks: Sequence[Network], n_named: int, options: Options) -> int | None:
+def _stated_size(networks: Sequence[Network], n_named: int) -> int | None:
     """The number of nodes, isolated ones included, that the files themselves give."""
     sizes = [each.stated_size for each in networks if isinstance(each.stated_size, int)]
     if sizes and max(sizes) < n_named:
@@ -192,7 +192,7 @@ def _check_default(networks: Sequence[Network], union: pd.Index, options: Option
             )
 
 
-def _shared(union: pd.Index, in_all: np.ndarray, options: Options) -> pd.Index:
+def _shared(union: pd.Index, in_all: np.ndarray) -> pd.Index:
     if not in_all.any():
         raise needs_option(
             "No node is in every replicate, so their intersection is empty. "
@@ -206,7 +206,7 @@ def _shared(union: pd.Index, in_all: np.ndarray, options: Options) -> pd.Index:
     return union[in_all]
 
 
-def _listed(wanted: pd.Index, union: pd.Index, options: Options) -> pd.Index:
+def _listed(wanted: pd.Index, union: pd.Index) -> pd.Index:
     dropped, unseen = union[~union.isin(wanted)], wanted[~wanted.isin(union)]
     if len(union) and len(dropped) == len(union):
         raise needs_option(
@@ -226,9 +226,7 @@ def _listed(wanted: pd.Index, union: pd.Index, options: Options) -> pd.Index:
     return wanted
 
 
-def _pad(
-    nodes: pd.Index, n: int, starts: tuple[int, int], options: Options
-) -> tuple[Sequence, Ints]:
+def _pad(nodes: pd.Index, n: int, starts: tuple[int, int]) -> tuple[Sequence, Ints]:
     """The labels with isolated nodes added, up to n in all, and where the given ones are."""
     known = len(nodes)
     if n < known:
@@ -272,7 +270,7 @@ def _note_partial(
 
 
 def _note_strangers(
-    networks: Sequence[Network], held: list[np.ndarray], holders: np.ndarray, options: Options
+    networks: Sequence[Network], held: list[np.ndarray], holders: np.ndarray
 ) -> None:
     for network, positions in zip(networks, held, strict=True):
         if len(networks) > 1 and len(positions) and holders[positions].max() == 1:

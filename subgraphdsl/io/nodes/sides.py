@@ -103,9 +103,7 @@ def _sides_from_table(network: Network, tables: Sequence[NodeTable]) -> Network 
     return replace(network, is_row=is_row, labels=labels)
 
 
-def note_doubled(
-    networks: Sequence[Network], keys: Sequence[Keys], nodes: NodeSet, options: Options
-) -> None:
+def note_doubled(networks: Sequence[Network], keys: Sequence[Keys], nodes: NodeSet) -> None:
     """Read with two sides, a network whose edges come in either order has its nodes twice."""
     codes, labels = pd.factorize(nodes.index.to_numpy())
     n = len(labels)

@@ -60,7 +60,7 @@ def read_igraph(graph: Any, name: str, options: Options) -> list[Network]:
     of_edges = {key: graph.es[key] for key in graph.es.attributes()}
     ids = _take_ids(of_nodes)
     if "weight" in of_edges and _absent_weight_is_one(options) and not options.allows_gaps:
-        of_edges["weight"] = _without_nan(of_edges["weight"], name, options)
+        of_edges["weight"] = _without_nan(of_edges["weight"], name)
     is_row = declared_sides(of_nodes, pairs, options)
     nodes = graph_nodes(graph.vcount(), ids, of_nodes, is_row, name, options)
     return read_graph(nodes, pairs, of_edges, graph.is_directed(), name, options)
@@ -91,7 +91,7 @@ def _take_ids(of_nodes: dict[str, list]) -> list | None:
     return of_nodes.pop("id")
 
 
-def _without_nan(weights: list, name: str, options: Options) -> list:
+def _without_nan(weights: list, name: str) -> list:
     """igraph reads a weight that a file leaves out as NaN, so the two cannot be told apart."""
     is_nan = [isinstance(weight, float) and np.isnan(weight) for weight in weights]
     if any(is_nan):
