@@ -21,14 +21,19 @@ def option(name: str, value: object = ...) -> str:
     >>> option("n_boot"), option("threshold=")
     ('n_boot (--n-boot)', 'threshold= (--threshold)')
     """
-    flag = name.removesuffix("=").replace("_", "-")
+    word = flag(name.removesuffix("="))
     if value is ...:
-        return f"{name} (--{flag})"
+        return f"{name} (--{word})"
     if isinstance(value, bool):
-        return f"{name}={value} (--{'' if value else 'no-'}{flag})"
+        return f"{name}={value} (--{'' if value else 'no-'}{word})"
     if isinstance(value, str):
-        return f'{name}="{value}" (--{flag} {value if value.isidentifier() else repr(value)})'
-    return f"{name}={value} (--{flag} {value})"
+        return f'{name}="{value}" (--{word} {value if value.isidentifier() else repr(value)})'
+    return f"{name}={value} (--{word} {value})"
+
+
+def flag(name: str) -> str:
+    """An option's flag, without its dashes. --format is taken by the format of the output."""
+    return "input-format" if name == "format" else name.replace("_", "-")
 
 
 def is_number(value: Any) -> bool:

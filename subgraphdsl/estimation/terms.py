@@ -15,7 +15,7 @@ from subgraphdsl.estimation.copies import Inputs
 from subgraphdsl.estimation.densities import Densities
 from subgraphdsl.estimation.intervals import Ranges, critical_value, simultaneous_critical_value
 from subgraphdsl.language import Evaluation, Formula
-from subgraphdsl.noise import NoiseFit
+from subgraphdsl.noise import NoiseFit, SampledTerms
 
 _MOST_OMITTED = 0.25
 """Of a variance. With this much more, 95% intervals cover 92% of the time."""
@@ -82,8 +82,10 @@ def estimate_terms(formula: Formula, densities: Densities, noise: NoiseFit) -> E
         *remarks,
     ]
     if audited := noise.audit is not None:
-        gradient = densities.term_gradient(found)
-        notes[:0] = noise.precision_notes(formula.labels, values, ranges.low >= 0, gradient)
+        edges = [max((len(m.edges) for _, m in term.needs), default=0) for term in formula.terms]
+        gradient, is_size = densities.term_gradient(found), ranges.low >= 0
+        sampled = SampledTerms(formula.labels, values, is_size, np.array(edges), gradient)
+        notes[:0] = noise.precision_notes(sampled)
     df = len(densities.refits) - 1 if densities.refits else math.inf
     unstable = np.isin(np.arange(len(values)), [row for rows in divisors.values() for row in rows])
     return Estimates(

@@ -9,6 +9,7 @@ from subgraphdsl.noise.interface import (
     NoiseFit,
     OutcomeTable,
     Resampling,
+    SampledTerms,
     Sightings,
 )
 from subgraphdsl.noise.methods import (
@@ -43,6 +44,7 @@ __all__ = [
     "Rates",
     "ReplicateFactor",
     "Resampling",
+    "SampledTerms",
     "Sightings",
     "check_rate",
     "check_rates",

@@ -138,6 +138,20 @@ class AuditFindings:
 
 
 @dataclass(frozen=True)
+class SampledTerms:
+    """What a model must know of some terms, to judge whether its sample is enough for them."""
+
+    labels: Sequence[str]
+    values: Floats
+    is_size: Bools
+    """Whether each cannot be negative."""
+    motif_edges: Ints
+    """The most edges that any of its motifs has."""
+    gradient: Floats
+    """As for `NoiseFit.sampling_covariance`, with a column for each term."""
+
+
+@dataclass(frozen=True)
 class Resampling:
     """A bootstrap that redraws each pair on its own."""
 
@@ -205,13 +219,8 @@ class NoiseFit(ABC):
         """
         return None
 
-    def precision_notes(
-        self, labels: Sequence[str], values: Floats, is_size: Bools, gradient: Floats
-    ) -> list[Note]:
-        """What to say of the `sampling_covariance` of some terms, given their own `gradient`.
-
-        `is_size` marks the terms that cannot be negative.
-        """
+    def precision_notes(self, terms: SampledTerms) -> list[Note]:
+        """What to say of the `sampling_covariance` of some terms."""
         return []
 
     def contrast(self) -> OutcomeTable | None:

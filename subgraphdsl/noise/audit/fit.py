@@ -5,13 +5,13 @@ verified one scores m + (A - m) / pi, for its verdict A and its probability pi o
 the random draw, each score has the pair's true state for its mean.
 """
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from subgraphdsl.core.arguments import option
-from subgraphdsl.core.arrays import Bools, Floats, Ints
+from subgraphdsl.core.arrays import Floats, Ints
 from subgraphdsl.core.errors import SubgraphDSLError
 from subgraphdsl.core.notes import Note
 from subgraphdsl.networks import Replicates
@@ -26,6 +26,7 @@ from subgraphdsl.noise.interface import (
     NamedRates,
     NoiseFit,
     OutcomeTable,
+    SampledTerms,
     Sightings,
 )
 from subgraphdsl.noise.process import NoiseProcess
@@ -81,11 +82,9 @@ class AuditFit(NoiseFit):
             np.hstack([self.at_verified_pairs(gradient), self.rate_gradient])
         )
 
-    def precision_notes(
-        self, labels: Sequence[str], values: Floats, is_size: Bools, gradient: Floats
-    ) -> list[Note]:
-        at_pairs = self.at_verified_pairs(gradient)
-        return list(precision_notes(self.sample, self.n_edges, labels, values, is_size, at_pairs))
+    def precision_notes(self, terms: SampledTerms) -> list[Note]:
+        at_pairs = replace(terms, gradient=self.at_verified_pairs(terms.gradient))
+        return list(precision_notes(self.sample, self.n_edges, at_pairs))
 
 
 def fit_audit(networks: Replicates, audit: AuditedPairs) -> AuditFit:

@@ -1,7 +1,8 @@
 """What the reader of an audited fit must know: what was sampled, and whether it is enough."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
+from itertools import compress
 
 import numpy as np
 
@@ -11,14 +12,18 @@ from subgraphdsl.core.notes import Note, listing
 from subgraphdsl.networks.audited_pairs import AuditedPairs
 from subgraphdsl.noise.audit.sample import VerifiedSample, known_edges_text, looks_like_known_edges
 from subgraphdsl.noise.audit.variance import expansion
+from subgraphdsl.noise.interface import SampledTerms
 
-_ROUGH_EDGES = 0.2
-"""If the number of edges has a standard error over this share of it, a few lucky finds among the
-unseen pairs carry every estimate, and the intervals miss too often."""
-_ROUGH_TERM = 0.4
-"""The same for any one term that cannot be negative."""
+_ROUGH_EDGES = 0.4
+"""The most that the relative error of the number of edges may be, times a motif's edges (or 2).
+
+Past this, a few lucky finds carry the estimate. A term's own standard error does not show that:
+it is smallest just when there were no such finds, and its interval misses."""
+_ROUGH_TERM = 0.5
+"""The most that a term's own relative error may be, if the term cannot be negative."""
 _FEWEST_PAIRS = 10
 """A standard error that rests on fewer verified pairs than this is itself a guess."""
+_MANY_MORE = 2000
 _MUCH_ALLOWANCE = 0.25
 _GROWTHS = 1.1 ** np.arange(1, 300)
 
@@ -51,40 +56,35 @@ def sample_notes(audit: AuditedPairs, sample: VerifiedSample) -> Iterator[Note]:
         )
 
 
-def precision_notes(
-    sample: VerifiedSample,
-    n_edges: float,
-    labels: Sequence[str],
-    values: Floats,
-    is_size: Bools,
-    gradient: Floats,
-) -> Iterator[Note]:
-    """`gradient` has a column for each term. `is_size` marks those that cannot be negative."""
+def precision_notes(sample: VerifiedSample, n_edges: float, terms: SampledTerms) -> Iterator[Note]:
+    """The terms' gradients are those at the verified pairs."""
     if sample.is_census:
         return
-    # The number of edges goes last, as one more term.
-    moments = sample.moments(np.column_stack([gradient, np.ones(len(gradient))]))
-    most = np.append(
-        np.where(is_size, _ROUGH_TERM * np.abs(values), np.inf), _ROUGH_EDGES * n_edges
-    )
-    bearing = np.append(_pairs_bearing(sample, gradient), np.inf)
-    n_verified = len(sample.keys)
+    labels, gradient = terms.labels, terms.gradient
+    moments, of_edges = sample.moments(gradient), sample.moments(np.ones((len(gradient), 1)))
+    most_own = np.where(terms.is_size, _ROUGH_TERM * np.abs(terms.values), np.inf)
+    most_of_edges = _ROUGH_EDGES * n_edges / np.maximum(terms.motif_edges, 2)
+    bearing = _pairs_bearing(sample, gradient)
+
+    def grown(growth: float) -> Floats:
+        return np.minimum(growth * sample.verified, sample.sizes)
 
     def too_thin(growth: float) -> Bools:
-        verified = np.minimum(growth * sample.verified, sample.sizes)
-        variance = moments.variance(verified).sum(axis=0)
-        return (variance > 0) & ((variance > most**2) | (growth * bearing < _FEWEST_PAIRS))
+        own = np.sqrt(moments.variance(grown(growth)).sum(axis=0))
+        edges_are_rough = np.sqrt(of_edges.variance(grown(growth)).sum()) > most_of_edges
+        is_rough = edges_are_rough | (own > most_own) | (growth * bearing < _FEWEST_PAIRS)
+        return is_rough & (own > 0)
 
-    variance = np.append(sample.covariance(gradient).diagonal(), 0.0)
     if (thin := too_thin(1.0)).any():
-        growth = next((g for g in _GROWTHS if not too_thin(g)[thin].any()), math.inf)
-        more = np.minimum(growth * sample.verified, sample.sizes).sum() - n_verified
-        what = "these estimates" if thin[-1] else listing(np.array(labels)[thin[:-1]].tolist())
-        yield _thin_note(what, _rounded_up(more), unseen=bool(thin[-1]) and not sample.among_seen)
+        growth = next((each for each in _GROWTHS if not too_thin(each).any()), math.inf)
+        more = _rounded_up(grown(growth).sum() - len(sample.keys))
+        what = listing(list(compress(labels, thin)))
+        yield _thin_note(what, more, unseen=not sample.among_seen and more > _MANY_MORE)
 
+    variance = sample.covariance(gradient).diagonal()
     allowance = moments.allowance(sample.verified)[sample.all_agree].sum(axis=0)
     shares = np.divide(allowance, variance, out=np.zeros(len(variance)), where=variance > 0)
-    named = zip(labels, shares, strict=False)
+    named = zip(labels, shares, strict=True)
     if much := [f"{share:.0%} for {label}" for label, share in named if share > _MUCH_ALLOWANCE]:
         yield Note(
             "In some strata all the verdicts agree, and the errors allow for exceptions that the "
