@@ -2,12 +2,14 @@
 
 from typing import Any
 
-from subgraphdsl.estimation.copies import sides_say_all
+from subgraphdsl.core.errors import FormulaError
+from subgraphdsl.core.notes import listing
 from subgraphdsl.language import Formula, NodeSchema, parse_formula
 from subgraphdsl.networks import PairBlock, Replicates
+from subgraphdsl.networks.unlisted import sides_say_all
 
 
-def formula_for(formula: Any, networks: Replicates) -> Formula:
+def formula_for(formula: Any, networks: Replicates, functions: Any = None) -> Formula:
     """Parse a formula for these networks' kind, sides and node attributes."""
     possible = networks.possible
     # Rewiring keeps to the sides, and to the nodes that can send and receive arcs.
@@ -19,4 +21,13 @@ def formula_for(formula: Any, networks: Replicates) -> Formula:
     nodes = NodeSchema.of(
         networks.attributes, bipartite=networks.bipartite, barred_pairs=not rewiring_keeps
     )
-    return parse_formula(formula, directed=networks.directed, nodes=nodes)
+    return parse_formula(formula, directed=networks.directed, nodes=nodes, functions=functions)
+
+
+def require_motifs_alone(formula: Formula) -> None:
+    """An audit has no model of the noise from which other statistics could be extrapolated."""
+    if labels := [term.label for term in formula.terms if term.statistics]:
+        raise FormulaError(
+            f"An audit corrects motifs and their functions, and cannot give {listing(labels)}. "
+            "Such terms are extrapolated from a model of the noise. Fit them without the audit."
+        )

@@ -6,6 +6,7 @@ from subgraphdsl.language.motifs.pattern import Pattern
 from subgraphdsl.language.parser import parse_formula, parse_hypotheses, parse_motif
 from subgraphdsl.language.rates import Factor, RateFormula, parse_rate_formula
 from subgraphdsl.language.schema import NodeSchema
+from subgraphdsl.language.statistic import Statistic, UserFunction
 
 __all__ = [
     "Condition",
@@ -18,7 +19,9 @@ __all__ = [
     "PairTest",
     "Pattern",
     "RateFormula",
+    "Statistic",
     "Term",
+    "UserFunction",
     "parse_formula",
     "parse_hypotheses",
     "parse_motif",

@@ -11,6 +11,10 @@ from subgraphdsl.language.syntax.quoting import write_value
 
 GLUE = "\N{NO-BREAK SPACE}"
 """Stands for a space at which a line must not break."""
+_EXTRAPOLATED = (
+    "Extrapolated: it is computed on the cleaned network, and again after noise is added, and is "
+    "then carried back to no noise. This leans wholly on the noise model."
+)
 _NO_MOTIF = "Arithmetic that needs no motif."
 
 
@@ -69,6 +73,8 @@ def _introduction(formula: Formula) -> str:
 
 
 def _sources(term: Term) -> str:
+    if term.statistics:
+        return _EXTRAPOLATED
     if not term.needs:
         return ""
     sources = [text for text, _ in term.needs if text]

@@ -14,6 +14,7 @@ from subgraphdsl.language.expressions.arithmetic import Dual, Step, run
 from subgraphdsl.language.expressions.vocabulary import RATES, Span
 from subgraphdsl.language.motifs.pattern import Pattern
 from subgraphdsl.language.schema import NodeSchema
+from subgraphdsl.language.statistic import Statistic, UserFunction
 
 _Floats = NDArray[np.float64]
 
@@ -48,6 +49,8 @@ class Term:
     """Each motif that the row needs, and how it was first written, if it was."""
     motif_index: int | None = field(repr=False)
     """The place of `motif` among the formula's motifs."""
+    statistics: tuple[Statistic, ...] = field(repr=False)
+    """Those that the row needs. A row that needs any is extrapolated."""
     named: bool = field(repr=False)
     """Whether the label is a name of the user's own."""
     standard: bool = field(repr=False)
@@ -66,7 +69,7 @@ class Term:
 
         `copies` is as for `Formula.evaluate`: one number for each of the formula's motifs.
         """
-        unit: float = n_nodes - 1 if self.span.unit == "degree" else 1
+        unit: float = {"degree": n_nodes - 1, "nodes": n_nodes}.get(self.span.unit, 1)
         if self.motif is not None and self.is_count:
             unit = self.motif.size(n_nodes) // self.motif.n_automorphisms
             if copies is not None:
@@ -75,7 +78,7 @@ class Term:
 
 
 class Evaluation(NamedTuple):
-    """The rows' values. Derivatives are by each motif's density, then by `Formula.rates`."""
+    """The rows' values. Derivatives are by the motifs' densities, the rates and the statistics."""
 
     values: _Floats
     jacobian: _Floats
@@ -91,10 +94,10 @@ class Evaluation(NamedTuple):
 
 @dataclass(frozen=True)
 class Formula:
-    """Rows that are differentiable functions of motif densities and the error rates."""
+    """Rows that are differentiable functions of motif densities, error rates and statistics."""
 
     rates: ClassVar[tuple[str, ...]] = RATES
-    """The error rates that a term can name, in the order of the Jacobian's last columns."""
+    """The error rates that a term can name, in the order of the Jacobian's columns."""
 
     text: str
     directed: bool
@@ -106,6 +109,9 @@ class Formula:
     required: tuple[bool, ...] = field(repr=False)
     """For each motif, whether the user wrote it, so that it is an error if no copy is possible.
     Any other such motif has a count of exactly 0."""
+    statistics: tuple[Statistic, ...] = field(repr=False)
+    functions: tuple[UserFunction, ...] = field(repr=False)
+    """All that the user gave, since hypotheses and `by_node` may use those that no row does."""
     nodes: NodeSchema = field(repr=False)
     sources: tuple[str, ...] = field(repr=False)
     steps: tuple[Step, ...] = field(repr=False)
@@ -128,16 +134,19 @@ class Formula:
         rates: Mapping[str, float],
         n_nodes: int,
         copies: ArrayLike | None = None,
+        statistics: Mapping[Statistic, float] | None = None,
     ) -> Evaluation:
         """The rows, given each motif's density. What is undefined is NaN in its own row alone.
 
         `rates` must hold those in `rates_used`. `copies` is each motif's number of possible
-        copies, by default its placements over its automorphisms.
+        copies, by default its placements over its automorphisms. A statistic that is not given
+        is undefined.
         """
         inputs = np.asarray(density, dtype=float).tolist()
         if len(inputs) != len(self.motifs):
             raise ValueError(f"Expected {len(self.motifs)} densities, not {len(inputs)}.")
         inputs += [float(rates[name]) if name in self.rates_used else 0.0 for name in self.rates]
+        inputs += [float((statistics or {}).get(each, math.nan)) for each in self.statistics]
         if copies is None:
             copies = [float(m.size(int(n_nodes))) / m.n_automorphisms for m in self.motifs]
         possible = np.asarray(copies, dtype=float).tolist()
@@ -192,13 +201,12 @@ class Formula:
 
 
 def _rewiring_note(labels: list[str]) -> Note:
-    doubt = (
-        "may be more than 15% from what rewiring would give. The configuration model would often "
-        "double an edge or use a node twice here, as happens in networks that are dense or small, "
-        "or have hubs. The interval does not allow for that."
-    )
     return Note(
-        f"The expected count in {listing(labels)} {doubt}", gist=f"An expected count {doubt}"
+        f"The expected count in {listing(labels)} may be more than 15% from what rewiring would "
+        "give, and can be out severalfold. Its formula fails in networks that are dense or small, "
+        "or have hubs, and the interval does not allow for that. Write rewired in place of "
+        "expected.",
+        gist="An expected count may be out severalfold from what rewiring would give.",
     )
 
 

@@ -5,11 +5,13 @@ from dataclasses import replace
 from functools import lru_cache
 from hashlib import sha256
 from itertools import islice, pairwise
+from typing import Any
 
 from subgraphdsl.core.errors import FormulaError, LimitError
 from subgraphdsl.language.expressions.builder import Line, Quantity
 from subgraphdsl.language.expressions.expansion import expand, expanders
 from subgraphdsl.language.expressions.meaning import Scope, keywords
+from subgraphdsl.language.expressions.statistics import user_functions
 from subgraphdsl.language.expressions.vocabulary import (
     BUILT_IN,
     DEFINITIONS,
@@ -24,10 +26,11 @@ from subgraphdsl.language.limits import MAX_LENGTH, MAX_TERMS
 from subgraphdsl.language.motifs.pattern import Pattern
 from subgraphdsl.language.motifs.shapes import nickname
 from subgraphdsl.language.schema import NodeSchema
+from subgraphdsl.language.statistic import UserFunction
 from subgraphdsl.language.syntax.quoting import unquoted
 from subgraphdsl.language.syntax.tree import Node, read, shorten
 
-_ESTIMATED = {"motif", *RATES}
+_ESTIMATED = {"motif", "statistic", *RATES}
 
 
 def parse_formula(
@@ -35,25 +38,38 @@ def parse_formula(
     *,
     directed: bool | None = None,
     nodes: NodeSchema | None = None,
+    functions: Mapping[str, Any] | None = None,
 ) -> Formula:
     """Parse a formula for one kind of network. With `directed=None`, arrows imply direction.
 
     Without `nodes`, attributes are not checked, and `by` and `nodemix` have stand-in values.
     """
+    own = user_functions(functions)
     if isinstance(formula, Formula):
+        own = own or formula.functions
         directed = formula.directed if directed is None else directed
         nodes = nodes or formula.nodes
-        if (directed, nodes) == (formula.directed, formula.nodes):
+        if (directed, nodes, own) == (formula.directed, formula.nodes, formula.functions):
             return formula
         formula = formula.sources
-    sources = _sources(formula, "formula", "edge + cycle(3)")
-    return _formula(sources, None if directed is None else bool(directed), nodes or NodeSchema())
+    sources = sources_of(formula, "formula", "edge + cycle(3)")
+    directed = None if directed is None else bool(directed)
+    return _formula(sources, directed, nodes or NodeSchema(), own)
 
 
 def parse_hypotheses(hypotheses: str | Iterable[str], formula: Formula) -> Formula:
     """One row `left - right` for each equation. The names that `formula` binds can be used."""
-    sources = _sources(hypotheses, "hypothesis", "cycle(3) = edge^3")
-    return _hypotheses(sources, formula.sources, formula.directed, formula.nodes)
+    sources = sources_of(hypotheses, "hypothesis", "cycle(3) = edge^3")
+    rows = _RowCollector(scope_of(formula))
+    for source in sources:
+        for hypothesis in read(source, "hypotheses").parts[::2]:
+            rows.add_hypothesis(hypothesis)
+    return rows.scope.builder.finish(rows.rows, text=", ".join(rows.rows), sources=formula.sources)
+
+
+def scope_of(formula: Formula) -> Scope:
+    """With the names that the formula binds."""
+    return _read_rows(formula.sources, formula.directed, formula.nodes, formula.functions)[0].scope
 
 
 def parse_motif(text: str, directed: bool | None) -> Pattern:
@@ -67,7 +83,7 @@ def parse_motif(text: str, directed: bool | None) -> Pattern:
     return term.motif
 
 
-def _sources(given: object, what: str, example: str) -> tuple[str, ...]:
+def sources_of(given: object, what: str, example: str) -> tuple[str, ...]:
     is_list = isinstance(given, Iterable) and not isinstance(given, str | bytes | Mapping | Set)
     items = list(islice(given, MAX_TERMS + 1)) if is_list else [given]  # type: ignore[call-overload]
     for item in items:
@@ -77,13 +93,13 @@ def _sources(given: object, what: str, example: str) -> tuple[str, ...]:
                 f"This has the type {type(item).__name__}."
             )
     sources = tuple(map(str, items))
-    _check_size(len(sources), sum(map(len, sources)))
+    check_size(len(sources), sum(map(len, sources)))
     if not any(source.strip() for source in sources):
         raise FormulaError(f"The {what} is empty. Write one such as {example!r}.")
     return sources
 
 
-def _check_size(n_terms: int, length: int) -> None:
+def check_size(n_terms: int, length: int) -> None:
     for size, most, unit in ((n_terms, MAX_TERMS, "terms"), (length, MAX_LENGTH, "characters")):
         if size > most:
             raise LimitError(
@@ -169,7 +185,8 @@ class _RowCollector:
             quantity = replace(quantity, text=definition.shown(scope.nodes))
 
         names = _names(body)
-        bound = [self.rows[name].fingerprint for name in names if name in scope.names]
+        own = [name for name in names if name in scope.names]
+        bound = [self.rows[name].fingerprint if name in self.rows else name for name in own]
         fingerprint = sha256(ascii([body.text, *bound]).encode()).hexdigest()
 
         pictured = quantity.motif or self._subject(body)
@@ -185,7 +202,7 @@ class _RowCollector:
         for node in body.walk():
             if node.kind == "census_row":
                 return self.scope.quantity(node).motif
-            if node.head == "expected":
+            if node.head in ("expected", "rewired", "zscore"):
                 return self.scope.quantity(node.arguments[0]).motif
         return None
 
@@ -211,13 +228,13 @@ class _RowCollector:
                         "Nothing here is estimated. Write an equation such as cycle(3) = edge^3."
                     )
                 self.rows.setdefault(label, Line(difference))
-                _check_size(len(self.rows), 0)
+                check_size(len(self.rows), 0)
 
     def _expand(self, node: Node) -> Iterator[Node]:
         for row in expand(node, self.scope.directed, self.scope.nodes):
             self._n_terms += 1
             self._length += 0 if row is node else len(row.text)
-            _check_size(self._n_terms, self._length)
+            check_size(self._n_terms, self._length)
             yield row
 
 
@@ -242,7 +259,7 @@ def _expressions(tree: Node) -> Iterator[Node]:
         yield node
         if node.head in ("within", "by"):
             stack.extend(node.arguments[:1])
-        elif node.head not in ("nodematch", "nodemix", "nodefactor", "assortativity"):
+        elif node.head not in ("nodematch", "nodemix", "nodefactor", "assortativity", "modularity"):
             stack.extend(node.parts)
 
 
@@ -259,30 +276,27 @@ def _implies_direction(trees: list[Node]) -> bool:
 
 
 def _read_rows(
-    sources: tuple[str, ...], directed: bool | None, nodes: NodeSchema
+    sources: tuple[str, ...],
+    directed: bool | None,
+    nodes: NodeSchema,
+    functions: tuple[UserFunction, ...],
 ) -> tuple[_RowCollector, list[Node]]:
     trees = [read(source, "formula") for source in sources]
     if directed is None:
         directed = not nodes.bipartite and _implies_direction(trees)
-    rows = _RowCollector(Scope(directed, nodes))
+    rows = _RowCollector(Scope(directed, nodes, functions))
     for tree in trees:
         rows.add_formula(tree)
     return rows, trees
 
 
 @lru_cache(maxsize=128)
-def _formula(sources: tuple[str, ...], directed: bool | None, nodes: NodeSchema) -> Formula:
-    rows, trees = _read_rows(sources, directed, nodes)
+def _formula(
+    sources: tuple[str, ...],
+    directed: bool | None,
+    nodes: NodeSchema,
+    functions: tuple[UserFunction, ...],
+) -> Formula:
+    rows, trees = _read_rows(sources, directed, nodes, functions)
     text = " + ".join(tree.text.removeprefix("~ ") for tree in trees)
     return rows.scope.builder.finish(rows.rows, text=text, sources=sources)
-
-
-@lru_cache(maxsize=128)
-def _hypotheses(
-    sources: tuple[str, ...], formula: tuple[str, ...], directed: bool, nodes: NodeSchema
-) -> Formula:
-    rows = _RowCollector(_read_rows(formula, directed, nodes)[0].scope)
-    for source in sources:
-        for hypothesis in read(source, "hypotheses").parts[::2]:
-            rows.add_hypothesis(hypothesis)
-    return rows.scope.builder.finish(rows.rows, text=", ".join(rows.rows), sources=formula)

@@ -47,9 +47,9 @@ def refusal(formula, kind=FormulaError, **options):
         # Names
         ("edge + trangle", "trangle", "Did you mean 'triangle'?"),
         ("Cycle(3)", "Cycle", "Did you mean 'cycle'?"),
-        ("density", "density", "Did you mean 'edge'?"),
+        ("density", "density", "equivalent here is edge"),
         ("open = path(2) + count(opne)", "opne", "Did you mean 'open'?"),
-        ("gwesp(0.5)", "gwesp", "Use a built-in"),
+        ("wobble(0.5)", "wobble", "Use a built-in"),
         ("count(x) + x = edge", "x", "bind it first"),
         ("x = x", "x", "bind it first"),
         ("x = edge + x = edge", "x", "already bound"),

@@ -1,10 +1,14 @@
 """Rows named in backticks, and the names that other packages use."""
 
+import re
+
 import networkx as nx
 import pytest
 
 from subgraphdsl import FormulaError, NoisyNetworkModel, simulate
 from subgraphdsl.language import parse_formula
+from subgraphdsl.language.expressions import other_packages
+from subgraphdsl.language.expressions.vocabulary import BUILT_IN
 
 
 def test_backticks_name_a_row_that_later_terms_and_tests_can_use():
@@ -40,3 +44,25 @@ def test_backticks_around_a_plain_name_change_nothing():
 def test_a_faulty_name_is_refused(formula, message):
     with pytest.raises(FormulaError, match=message):
         parse_formula(formula)
+
+
+@pytest.mark.parametrize(
+    ("formula", "advice"),
+    [
+        ("global_efficiency", "equivalent here is efficiency"),
+        ("ttriple", r"count\(edges\(i->j, j->k, i->k\)\)"),
+        ('nodecov("age")', "not offered"),
+        ("gwdsp(0.5)", "not offered"),
+        ("local_clustering", "by_node"),
+    ],
+)
+def test_a_name_from_another_package_gets_its_equivalent(formula, advice):
+    with pytest.raises(FormulaError, match=advice):
+        parse_formula(formula)
+
+
+def test_each_equivalent_is_a_term_and_each_name_is_unknown():
+    assert BUILT_IN.isdisjoint(other_packages.ADVICE)
+    for advice in other_packages._EQUIVALENTS:
+        term = re.sub(r"(?<=[(:])(k|decay)\b", "3", advice).replace("(M)", "(edge)")
+        assert parse_formula(term.removesuffix(", with a link for each spoke")).terms

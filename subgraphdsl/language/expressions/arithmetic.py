@@ -23,7 +23,8 @@ class Step:
     operation: str
     operands: tuple[int, ...] = ()
     constant: float = 0.0
-    """The value of a "number", or the input that a "density", "count" or "rate" takes."""
+    """The value of a "number", or the input that a "density", "count", "rate" or
+    "statistic" takes."""
     texts: tuple[str, ...] = ()
     """How the operands were written, or the motif of a "density", or why it is "undefined"."""
     detail: ExpectedCount | None = None
@@ -59,6 +60,8 @@ def run(
                 result = Dual(math.nan, {}, step.texts[0])
             case "rate":
                 result = Dual(inputs[int(step.constant)], {int(step.constant): 1.0})
+            case "statistic":
+                result = _statistic(int(step.constant), step.texts[0], inputs)
             case "density":
                 result = _density(int(step.constant), step.texts[0], inputs, copies)
             case "count":
@@ -75,6 +78,12 @@ def _density(motif: int, text: str, inputs: Sequence[float], copies: Sequence[fl
     if math.isnan(inputs[motif]):
         return Dual(math.nan, {}, f"no copy of {text} had all its pairs measured")
     return Dual(inputs[motif], {motif: 1.0})
+
+
+def _statistic(position: int, text: str, inputs: Sequence[float]) -> Dual:
+    if math.isnan(inputs[position]):
+        return Dual(math.nan, {}, f"{text} has no value on a network that it was computed on")
+    return Dual(inputs[position], {position: 1.0})
 
 
 def _count(density: Dual, copies: float) -> Dual:

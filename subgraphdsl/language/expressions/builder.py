@@ -20,6 +20,7 @@ from subgraphdsl.language.motifs.conditions import NodeTest
 from subgraphdsl.language.motifs.pattern import Pattern
 from subgraphdsl.language.null_model.configuration_model import ExpectedCount
 from subgraphdsl.language.schema import NodeSchema
+from subgraphdsl.language.statistic import Statistic, UserFunction
 from subgraphdsl.language.syntax.tree import shorten
 
 
@@ -50,9 +51,13 @@ class Line:
 class FormulaBuilder:
     """Collects steps, each of them once. Motifs that are isomorphic are one step."""
 
-    def __init__(self, directed: bool, nodes: NodeSchema) -> None:
+    def __init__(
+        self, directed: bool, nodes: NodeSchema, functions: tuple[UserFunction, ...]
+    ) -> None:
         self.directed = directed
         self.nodes = nodes
+        self.functions = functions
+        self._statistics: dict[int, Statistic] = {}
         self._steps: list[Step] = []
         self._index: dict[object, int] = {}
         self._motifs: dict[int, tuple[str, Pattern]] = {}
@@ -96,6 +101,11 @@ class FormulaBuilder:
             self._required.add(step)
         return Quantity(step, text, SHARE, motif)
 
+    def statistic(self, statistic: Statistic, span: Span, note: Note | None = None) -> Quantity:
+        step = self._add(Step("statistic", texts=(shorten(statistic.text),), note=note), statistic)
+        self._statistics.setdefault(step, statistic)
+        return Quantity(step, statistic.text, span)
+
     def count(self, density: Quantity, text: str = "") -> Quantity:
         return Quantity(self._add(Step("count", (density.step,))), text, COPIES, density.motif)
 
@@ -132,6 +142,10 @@ class FormulaBuilder:
                 copy[i] = self.density(
                     inside(motif), written and f"by({written}, {test.demand})"
                 ).step
+            elif whole := self._statistics.get(i):
+                written = f"by({whole.text}, {test.demand})"
+                part = replace(whole, text=written, among=whole.among | {test})
+                copy[i] = self.statistic(part, ANY, step.note).step
             elif i in self._node_tests:
                 copy[i] = self.n_nodes([*self._node_tests[i], test]).step
             elif step.operands:
@@ -165,6 +179,8 @@ class FormulaBuilder:
         place = {old: new for new, old in enumerate(sorted(first_row))}
         motifs = [i for i in first_row if i in self._motifs]
         position = {i: m for m, i in enumerate(motifs)}
+        statistics = [i for i in first_row if i in self._statistics]
+        position |= {i: len(motifs) + len(RATES) + k for k, i in enumerate(statistics)}
 
         def term(label: str, row: Line) -> Term:
             motif = row.quantity.motif
@@ -182,6 +198,7 @@ class FormulaBuilder:
                 steps=tuple(place[i] for i in needs[label]),
                 needs=tuple(self._motifs[i] for i in needs[label] if i in self._motifs),
                 motif_index=position[self._index[motif.key]] if motif else None,
+                statistics=tuple(filter(None, map(self._statistics.get, needs[label]))),
                 named=row.named,
                 standard=row.standard,
             )
@@ -193,13 +210,17 @@ class FormulaBuilder:
             motifs=tuple(self._motifs[i][1] for i in motifs),
             motif_names=tuple(first_row[i] for i in motifs),
             required=tuple(i in self._required for i in motifs),
+            statistics=tuple(self._statistics[i] for i in statistics),
+            functions=self.functions,
             nodes=self.nodes,
             sources=sources,
-            steps=tuple(self._final_step(i, place, position) for i in place),
+            steps=tuple(self._final_step(i, place, position, len(motifs)) for i in place),
         )
 
-    def _final_step(self, i: int, place: dict[int, int], position: dict[int, int]) -> Step:
-        """Step i as it is run, given the new `place` of each step and `position` of each motif."""
+    def _final_step(
+        self, i: int, place: dict[int, int], position: dict[int, int], n_motifs: int
+    ) -> Step:
+        """Step i as it is run, given the new `place` of each step and `position` of each input."""
         step = self._steps[i]
         if step.operation == "motif":
             written, motif = self._motifs[i]
@@ -207,7 +228,9 @@ class FormulaBuilder:
                 "density", constant=position[i], texts=(shorten(written or str(motif), 80),)
             )
         if step.operation in RATES:
-            return Step("rate", constant=len(position) + RATES.index(step.operation))
+            return Step("rate", constant=n_motifs + RATES.index(step.operation))
+        if step.operation == "statistic":
+            return replace(step, constant=position[i])
         if self._node_tests.get(i):
             size = self.nodes.count(self._node_tests[i])
             if size is None:

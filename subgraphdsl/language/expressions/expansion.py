@@ -1,5 +1,6 @@
 """Terms that stand for many rows: ranges, censuses, `by`, `nodemix` and `nodefactor`."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import combinations_with_replacement, product
@@ -15,6 +16,8 @@ from subgraphdsl.language.schema import NodeSchema
 from subgraphdsl.language.syntax.quoting import write_name, write_value
 from subgraphdsl.language.syntax.tree import Node, read, shorten
 
+_TALLIES = ("degree", "indegree", "outdegree", "esp")
+"""Their ranges are not sizes of motifs, and can be long."""
 _ONE_AT_MOST = (
     "A term has at most one range or census, though it can repeat that one row by row, as in "
     "count(census(4)) / expected(census(4)). Write separate terms."
@@ -26,10 +29,20 @@ def expanders(term: Node) -> list[Node]:
     found = []
     for call in (node for node in term.walk() if node.kind == "call"):
         ranges = [argument for argument in call.arguments if argument.kind == "range"]
-        if ranges and call.head in USAGE and call.head not in SHAPES[False] | SHAPES[True]:
-            raise ranges[0].error("A range is a size of a shape, as in star(2:4).")
+        if (
+            ranges
+            and call.head in USAGE
+            and call.head not in (*SHAPES[False], *SHAPES[True], *_TALLIES)
+        ):
+            raise ranges[0].error(
+                "A range is a size of a shape, as in star(2:4), or a degree: degree(0:10)."
+            )
         if len(ranges) > 1:
             raise ranges[1].error("A shape has at most one range or census. Write separate terms.")
+        for span in ranges:
+            most = MAX_MOTIF_NODES if call.head in SHAPES[False] | SHAPES[True] else math.inf
+            if read_size(span.parts[0]) <= read_size(span.parts[2]) > most:
+                raise too_many_nodes(span)
         found += ranges
         kinds = [argument.kind for argument in call.arguments]
         every_value = call.head == "by" and len(kinds) == 2 and kinds[1] != "selection"
@@ -89,8 +102,10 @@ def _sizes(span: Node) -> list[Node]:
     first, last = read_size(span.parts[0]), read_size(span.parts[2])
     if first > last:
         raise span.error("A range goes from the smaller size to the larger, as in 2:4.")
-    if last > MAX_MOTIF_NODES:
-        raise too_many_nodes(span)
+    if last - first >= MAX_TERMS:
+        raise span.error(
+            f"A formula has at most {MAX_TERMS:,} terms. Shorten the range.", LimitError
+        )
     return [read(str(size), "sum") for size in range(first, last + 1)]
 
 

@@ -4,8 +4,9 @@ import math
 from dataclasses import replace
 from difflib import get_close_matches
 
-from subgraphdsl.language.expressions import mixing
+from subgraphdsl.language.expressions import mixing, statistics
 from subgraphdsl.language.expressions.builder import FormulaBuilder, Quantity
+from subgraphdsl.language.expressions.other_packages import ADVICE
 from subgraphdsl.language.expressions.vocabulary import (
     BUILT_IN,
     COPIES,
@@ -13,6 +14,7 @@ from subgraphdsl.language.expressions.vocabulary import (
     DIRECTED_ONLY,
     FUNCTIONS,
     RATES,
+    STATISTICS,
     SYNONYMS,
     UNDIRECTED_ONLY,
     USAGE,
@@ -27,6 +29,7 @@ from subgraphdsl.language.motifs.attributes import (
 from subgraphdsl.language.motifs.pattern import Pattern
 from subgraphdsl.language.null_model.expected import ConfigurationModel
 from subgraphdsl.language.schema import NodeSchema
+from subgraphdsl.language.statistic import UserFunction
 from subgraphdsl.language.syntax.quoting import unquoted, write_name
 from subgraphdsl.language.syntax.tree import ONLY_ATTRIBUTES_ARE_QUOTED, Node, read, shorten
 
@@ -43,11 +46,16 @@ def keywords(node: Node) -> tuple[Node, ...]:
 class Scope:
     """The names bound so far, and the builder to which expressions are added."""
 
-    def __init__(self, directed: bool, nodes: NodeSchema) -> None:
+    def __init__(
+        self, directed: bool, nodes: NodeSchema, functions: tuple[UserFunction, ...]
+    ) -> None:
         self.directed = directed
         self.nodes = nodes
-        self.builder = FormulaBuilder(directed, nodes)
-        self.names: dict[str, Quantity] = {}
+        self.builder = FormulaBuilder(directed, nodes, functions)
+        self.names: dict[str, Quantity] = {
+            each.name: statistics.own_function(self.builder, each) for each in functions
+        }
+        """The user's functions, and then the rows that have names."""
         self._expected = ConfigurationModel(self.builder)
         self._in_built_in = False
         """Whether the text at hand is ours, so that its motifs need not be possible."""
@@ -132,7 +140,12 @@ class Scope:
             found = self._built_in(read(definition.text, "sum"))
             return replace(found, text=name, span=definition.span)
         if name in USAGE:
-            raise node.error(f"{name} needs brackets after it, as in {USAGE[name]}.")
+            also = ' Or write mean_degree, or ask for results.by_node("degree").' * (
+                name == "degree"
+            )
+            raise node.error(f"{name} needs brackets after it, as in {USAGE[name]}.{also}")
+        if name in STATISTICS:
+            return statistics.built_in(self.builder, node)
         raise self._unknown(node)
 
     def _nearest(self, name: str) -> str | None:
@@ -146,6 +159,8 @@ class Scope:
         cure = "Use a built-in such as edge or cycle(3), or bind it first with 'name = term'."
         if unquoted(node) in self.nodes.by_name:
             cure = f"It is a node attribute: write, say, nodematch({shorten(node.text)})."
+        elif node.text in ADVICE:
+            cure = ADVICE[node.text]
         elif nearest := self._nearest(node.text):
             cure = f"Did you mean {nearest!r}?"
         return node.error(f"Unknown name {shorten(node.text)!r}. {cure}")
@@ -156,6 +171,8 @@ class Scope:
             return self._density(written.read_shape(call, self.directed), call)
         if name not in FUNCTIONS:
             raise self._no_function(call)
+        if name in STATISTICS:
+            return statistics.built_in(self.builder, call)
         if len(arguments) != FUNCTIONS[name].n_arguments:
             raise call.error(f"{name} takes {FUNCTIONS[name].takes}, as in {USAGE[name]}.")
 
@@ -169,6 +186,13 @@ class Scope:
             case "expected":
                 motif, _ = self._motif_argument(call, or_count=True)
                 return self._expected.expected(motif, call)
+            case "rewired":
+                motif, _ = self._motif_argument(call, or_count=True)
+                return statistics.rewired(self.builder, motif, call.text)
+            case "zscore":
+                motif, inner = self._motif_argument(call, or_count=True)
+                count = inner if inner.span == COPIES else self.builder.count(inner)
+                return statistics.zscore(self.builder, count, motif, call.text)
             case "within":
                 motif, _ = self._motif_argument(call)
                 attribute = read_shared_attribute(arguments[1], self.nodes)
@@ -219,7 +243,7 @@ class Scope:
         if head.text in self.names or head.text in BUILT_IN:
             return call.error(f"{head.text} takes no brackets. Write it on its own.")
         quoted = [argument for argument in call.arguments if argument.kind == "token"]
-        if quoted and not self._nearest(head.text):
+        if quoted and head.text not in ADVICE and not self._nearest(head.text):
             return _misplaced_quote(quoted[0])
         return self._unknown(head)
 

@@ -10,7 +10,8 @@ from subgraphdsl.language.schema import NodeSchema
 class Span:
     """The values that a quantity can take. `high` is in units of `unit`.
 
-    The unit is "one", "degree" (n_nodes - 1), or "copies" (of the motif in a complete network).
+    The unit is "one", "nodes", "degree" (n_nodes - 1), or "copies" (of the motif in a complete
+    network).
     """
 
     low: float = float("-inf")
@@ -23,6 +24,7 @@ NOT_NEGATIVE = Span(0.0)
 SHARE = Span(0.0, 1.0)
 COPIES = Span(0.0, 1.0, "copies")
 CORRELATION = Span(-1.0, 1.0)
+NODES = Span(0.0, 1.0, "nodes")
 
 
 @dataclass(frozen=True)
@@ -70,7 +72,65 @@ DEFINITIONS: dict[bool, dict[str, Definition]] = {
 
 RATES = ("alpha", "beta")
 
+
+@dataclass(frozen=True)
+class BuiltInStatistic:
+    """A term that is no motif, and so is extrapolated."""
+
+    span: Span
+    meaning: str
+    usage: str = ""
+    """An example, if it takes an argument."""
+
+
+STATISTICS = {
+    "average_clustering": BuiltInStatistic(
+        SHARE,
+        "The mean over the nodes of the share of their pairs of neighbours that are linked. A node "
+        "with under two neighbours counts as 0.",
+    ),
+    "path_length": BuiltInStatistic(
+        Span(1.0, 1.0, "degree"),
+        "The mean length of a shortest path, over the pairs that a path joins.",
+    ),
+    "efficiency": BuiltInStatistic(
+        SHARE, "The mean over all pairs of 1 / distance, which is 0 where there is no path."
+    ),
+    "isolates": BuiltInStatistic(NODES, "The number of nodes with no edge."),
+    "largest_component": BuiltInStatistic(
+        Span(1.0, 1.0, "nodes"),
+        "The number of nodes in the largest connected component, whichever way arcs point.",
+    ),
+    "spectral_radius": BuiltInStatistic(
+        Span(0.0, 1.0, "degree"), "The largest eigenvalue of the adjacency matrix."
+    ),
+    "degree": BuiltInStatistic(NODES, "degree(k) counts the nodes with k edges.", "degree(0:10)"),
+    "indegree": BuiltInStatistic(
+        NODES, "indegree(k) counts the nodes with k arcs in.", "indegree(0:10)"
+    ),
+    "outdegree": BuiltInStatistic(
+        NODES, "outdegree(k) counts the nodes with k arcs out.", "outdegree(0:10)"
+    ),
+    "esp": BuiltInStatistic(
+        NOT_NEGATIVE,
+        "esp(k) counts the edges whose ends are also joined by exactly k paths of two steps.",
+        "esp(0:5)",
+    ),
+    "gwesp": BuiltInStatistic(
+        NOT_NEGATIVE,
+        "gwesp(d) is the sum over k of esp(k), weighted by exp(d) (1 - (1 - exp(-d))^k).",
+        "gwesp(0.5)",
+    ),
+    "modularity": BuiltInStatistic(
+        CORRELATION,
+        "Newman's modularity is the share of edges whose ends have the same value, less that share "
+        "if ends met at random.",
+        "modularity(class)",
+    ),
+}
+
 MEANINGS = {
+    **{name: each.meaning for name, each in STATISTICS.items() if not each.usage},
     "transitivity": "The share of two-step paths whose ends are linked as well.",
     "bipartite_clustering": "The share of three-step paths whose ends are linked as well.",
     "mean_degree": "The mean number of edges at a node, or of arcs out of it.",
@@ -93,6 +153,17 @@ class Function:
 
 
 FUNCTIONS = {
+    **{name: Function(x.usage, meaning=x.meaning) for name, x in STATISTICS.items() if x.usage},
+    "rewired": Function(
+        "rewired(cycle(3))",
+        meaning="rewired is the mean count in random networks with the same degrees, directions "
+        "and sides, which are drawn by swapping the ends of edges.",
+    ),
+    "zscore": Function(
+        "zscore(cycle(3))",
+        meaning="zscore is the count less its mean in random networks with the same degrees, over "
+        "its standard deviation in them.",
+    ),
     "induced": Function("induced(cycle(4))"),
     "count": Function("count(cycle(3))"),
     "log": Function("log(edge)"),
@@ -152,6 +223,8 @@ UNDIRECTED_ONLY = {
 DIRECTED_ONLY = {
     "outstar": "Write star(k)",
     "instar": "Write star(k)",
+    "indegree": "Write degree",
+    "outdegree": "Write degree",
     "triad": "Write census(3, all)",
     "reciprocity": "Leave it out",
     "->": "Write i-j",
@@ -166,30 +239,22 @@ BUILT_IN = frozenset({*MEANINGS, *NAMED[False], *NAMED[True], *USAGE, "all"})
 YIELDING = frozenset(
     {*NICKNAMED[False], *NICKNAMED[True], "bipartite_clustering"}
     | {"within", "by", "nodematch", "nodemix", "nodefactor", "expected"}
+    | {*STATISTICS, "rewired", "zscore"}
 )
 """The built-in names that a formula may bind for itself. Any new one belongs here, since formulas
 that are in use may bind it already."""
 
 SYNONYMS = {
-    "density": "edge",
-    "clustering": "transitivity",
-    "degree": "mean_degree",
     "twostar": "path(2)",
     "two_star": "path(2)",
-    "twopath": "path(2)",
     "wedge": "path(2)",
-    "mutual": "edges(i<->j)",
-    "ostar": "outstar",
-    "istar": "instar",
-    "triadcensus": "census(3, all)",
     "ffl": "feedforward",
     "feed_forward_loop": "feedforward",
     "chair": "fork",
     "same": "nodematch",
     "mix": "nodemix",
-    "robins_alexander": "bipartite_clustering",
     "ln": "log",
     "n": "n_nodes",
     "p": "n_nodes",
 }
-"""What other packages call things. These are only ever suggested."""
+"""Other words for the built-ins. These are only ever suggested."""

@@ -117,7 +117,7 @@ class Pattern:
         """
         found = [self.conditions]
         seen = set(found)
-        symmetries = _generators(self.n_nodes, self._arcs) if self.conditions else ()
+        symmetries = self._symmetries() if self.conditions else ()
         for variant in found:  # which grows until it is the whole orbit
             for symmetry in symmetries:
                 image = normalised(variant, symmetry)
@@ -125,6 +125,9 @@ class Pattern:
                     seen.add(image)
                     found.append(image)
         return tuple(found)
+
+    def _symmetries(self) -> tuple[tuple[int, ...], ...]:
+        return _generators(self.n_nodes, self._arcs)
 
     def where(self, conditions: Iterable[Condition]) -> "Pattern":
         """This pattern with more conditions."""

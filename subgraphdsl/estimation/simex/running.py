@@ -1,0 +1,67 @@
+"""Hundreds of evaluations: what they may cost, their random numbers, and where they run."""
+
+from collections.abc import Callable
+from contextlib import closing
+from enum import IntEnum, auto
+from functools import partial
+from typing import Any, TypeVar
+
+import numpy as np
+
+from subgraphdsl.core.progress import progress
+from subgraphdsl.counting.backends.blocks import Runner
+from subgraphdsl.estimation.options import FitOptions
+
+_T = TypeVar("_T")
+
+WORK_PER_SECOND = 5e10
+"""As in the counting engine's estimates, so that `max_work` means the same here."""
+_BYTES_PER_EDGE = 100.0
+
+
+class Stream(IntEnum):
+    """What some random numbers are for."""
+
+    DRAWS = auto()
+    WORLDS = auto()
+    AS_IT_IS = auto()
+    ONE_TRY = auto()
+    NUDGES = auto()
+
+
+def generator(options: FitOptions, stream: Stream, task: int = 0) -> np.random.Generator:
+    """Each task has a stream of its own, so an executor does not change the result."""
+    return np.random.default_rng(
+        [stream, task, options.seed if isinstance(options.seed, int) else 0]
+    )
+
+
+def refuse_past_limit(
+    term: str, seconds: float, n_times: int, options: FitOptions, n_nodes: int
+) -> None:
+    if (work := n_times * seconds * WORK_PER_SECOND) > options.max_work:
+        advice = (
+            f"It is computed {n_times:,} times, which would take about "
+            f"{n_times * seconds / 60:.2g} minutes on one core."
+        )
+        raise options.limits.refusal(term, work=work, n_bytes=0, n_nodes=n_nodes, advice=advice)
+
+
+def run_all(
+    task: Callable[[int], _T], n_tasks: int, options: FitOptions, seconds: float, n_edges: int
+) -> list[_T]:
+    """`task(0)`, `task(1)` and so on, which take about `seconds` in all."""
+    runner = Runner(options.executor, 1, options.max_memory * 1e9)
+    blocks, n_bytes = [(k, k + 1) for k in range(n_tasks)], _BYTES_PER_EDGE * (n_edges + 1)
+    results: Any = runner.map(partial(_quietly, task), blocks, seconds * WORK_PER_SECOND, n_bytes)
+    done = []
+    with progress(n_tasks, "Simulating networks") as advance, closing(results):
+        for result in results:
+            done.append(result)
+            advance(1)
+    return done
+
+
+def _quietly(task: Callable[[int], _T], number: int, end: int, stop: object) -> _T:
+    with progress(1, ""):  # never drawn: it keeps a worker's counts from drawing their own
+        return task(number)
