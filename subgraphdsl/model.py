@@ -43,6 +43,9 @@ class NoisyNetworkModel(metaclass=habits.ModelHabits):
             with a value for each pair, or a file of either.
         audit: The verdicts on a random sample of pairs from `plan_audit`, as a file or a
             DataFrame. The fit then assumes nothing about the noise, and one replicate is enough.
+        functions: By name, your own functions of a network, for the formula and `by_node` to use.
+            Each takes a networkx graph. `(f, "igraph")` takes an igraph one, and `(f, "matrix")`
+            a SciPy sparse array.
 
     Raises:
         FormulaError: If the formula cannot be read, or does not fit the kind of network.
@@ -71,9 +74,10 @@ class NoisyNetworkModel(metaclass=habits.ModelHabits):
         directed: bool | None = None,
         covariates: Mapping[str, Any] | None = None,
         audit: Any = None,
+        functions: Mapping[str, Any] | None = None,
     ) -> None:
         self._specification = specify(
-            formula, read_as_given(networks, directed), alpha, beta, covariates, audit
+            formula, read_as_given(networks, directed), alpha, beta, covariates, audit, functions
         )
 
     @property
@@ -120,7 +124,7 @@ class NoisyNetworkModel(metaclass=habits.ModelHabits):
             cov_type: "analytic" follows from the noise model. "jackknife" follows from how the
                 replicates differ, and needs one more. "bootstrap" is the paper's, for "moments".
             n_boot: The number of bootstrap draws.
-            seed: Makes the bootstrap repeatable.
+            seed: Fixes the draws of the bootstrap, and of terms that are extrapolated or rewired.
             engine: "dense", "sparse" or "compiled" forces a way of counting. The results agree.
             executor: A `concurrent.futures.Executor` to spread the counting over.
             max_memory: Refuse a fit that is estimated to need more gigabytes than this.
@@ -171,6 +175,7 @@ def specify(
     beta: Any,
     covariates: Mapping[str, Any] | None,
     audit: Any = None,
+    functions: Mapping[str, Any] | None = None,
 ) -> Specification:
     """Check a model's arguments against its networks."""
     modelled = {"alpha": alpha, "beta": beta, "covariates": covariates}
@@ -193,4 +198,5 @@ def specify(
         text = f"No formula for alpha or beta uses these covariates: {listing(idle)}."
         notes.append(Note(text, doubt=False))
     verified = None if audit is None else read_audit(audit, networks)
-    return Specification(formula_for(formula, networks), networks, stated, tuple(notes), verified)
+    parsed = formula_for(formula, networks, functions)
+    return Specification(parsed, networks, stated, tuple(notes), verified)

@@ -15,7 +15,7 @@ from subgraphdsl.core.limits import within_memory
 from subgraphdsl.core.notes import digest, warn_of
 from subgraphdsl.estimation.copies import Copies
 from subgraphdsl.estimation.options import FitOptions
-from subgraphdsl.estimation.schema import formula_for
+from subgraphdsl.estimation.schema import formula_for, require_motifs_alone
 from subgraphdsl.estimation.specification import check_motif_sizes
 from subgraphdsl.io import read_as_given
 from subgraphdsl.io.audits import audit_frame, read_audit, write_audit
@@ -140,6 +140,7 @@ def plan_audit(
     options = FitOptions(engine=engine, executor=executor, max_memory=max_memory, max_work=max_work)
     replicates = read_as_given(networks, directed)
     parsed = formula_for(formula, replicates)
+    require_motifs_alone(parsed)
     check_motif_sizes(parsed, replicates)
     copies = Copies.of(parsed, replicates, options)
     if extend is None:

@@ -17,6 +17,7 @@ import numpy as np
 from subgraphdsl.core.arrays import Bools, Floats, Ints
 from subgraphdsl.counting.algebra.expansion import MaskedShape, Matched
 from subgraphdsl.counting.algebra.graphs import ANYWHERE
+from subgraphdsl.counting.algebra.held import holding
 from subgraphdsl.counting.cells import NodeCells, NodeData, count_equal
 from subgraphdsl.counting.types import Query, Shape
 
@@ -124,7 +125,8 @@ class Conditions:
             for node, mask in [*masks, *(item for items in chosen for item in items)]:
                 allowed[node] &= mask
             if self._has_room(allowed, cells):
-                yield MaskedShape(pairs, tau, tuple(allowed), tuple(as_matrices))
+                masked = MaskedShape(pairs, tau, tuple(allowed), tuple(as_matrices))
+                yield holding(masked, len(cells.sizes)) if shape.held else masked
 
     def _has_room(self, masks: list[int], cells: NodeCells) -> bool:
         """False if some mask has fewer nodes than the shape needs inside it."""

@@ -29,6 +29,8 @@ class Shape:
 
     A mask can say the same. But in this form, the shapes of very many classes are counted at once.
     """
+    held: bool = False
+    """Whether the sum is wanted for each place of node 0."""
 
 
 Query = tuple[tuple[float, Shape], ...]

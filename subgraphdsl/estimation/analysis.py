@@ -15,6 +15,7 @@ from subgraphdsl.estimation.densities import Densities, estimate_densities
 from subgraphdsl.estimation.intervals import critical_value, interval_table
 from subgraphdsl.estimation.motif_rates import Verdict, motif_rates
 from subgraphdsl.estimation.options import FitOptions
+from subgraphdsl.estimation.simex import terms as simex
 from subgraphdsl.estimation.specification import Specification
 from subgraphdsl.estimation.terms import Estimates, estimate_terms
 from subgraphdsl.estimation.uncorrected import uncorrected_values
@@ -22,6 +23,7 @@ from subgraphdsl.language import Formula
 from subgraphdsl.noise import Diagnostic, NoiseFit, RateSpec
 
 _VAGUE_RATE = 0.1
+_VAGUE_GIST = "An error rate is poorly determined, so the estimates are rough."
 _HIGH_ALPHA = 0.1
 _ALMOST_ONE = 1 - 1e-12
 
@@ -60,6 +62,7 @@ class Analysis:
             *self._vague_rates(),
             *self._lenient_groups(),
             *self.estimates.notes,
+            *self.modelled.on_statistics,
             *self.specification.notes,
         )
 
@@ -91,11 +94,13 @@ class Analysis:
         )
         if len(vague) > 2:
             finding = f"are poorly determined, with standard errors over {_VAGUE_RATE:g}"
-            return [Note(f"{listing(list(vague), '; ')} {finding}. {consequence.format('them')}")]
+            text = f"{listing(list(vague), '; ')} {finding}. {consequence.format('them')}"
+            return [Note(text, gist=_VAGUE_GIST)]
         return [
             Note(
                 f"{name} is poorly determined: its standard error is {std_err:.2g}. "
-                + consequence.format("it")
+                + consequence.format("it"),
+                gist=_VAGUE_GIST,
             )
             for name, std_err in vague.items()
         ]
@@ -131,9 +136,12 @@ class Analysis:
         )
         # The fit checked only the combinations of motifs and rates that it reports.
         reusable = densities.n_motifs == len(formula.motifs) and is_valid(densities.covariance)
+        reusable &= all(each in densities.inputs.statistics for each in formula.statistics)
         if not reusable or densities.extrapolation:
             copies = Copies.of(formula, other.networks, self.options.resumed())
-            return _estimate(other, copies, self.noise).estimates
+            fresh = _estimate(other, copies, self.noise)
+            doubts = [note for note in fresh.modelled.on_statistics if note.doubt]
+            return replace(fresh.estimates, notes=(*fresh.estimates.notes, *doubts))
         return estimate_terms(formula, densities, self.noise)
 
 
@@ -150,6 +158,9 @@ def analyse(
     noise = specification.fit_noise(method, options)
     if options.cov_type == "bootstrap":  # later counts must draw the same networks
         options = replace(options, seed=arguments.seed(options.seed))
+    elif specification.formula.statistics and options.seed is not None:
+        seed = arguments.seed(options.seed)
+        options = options if isinstance(options.seed, int) else replace(options, seed=seed)
     copies = Copies.of(specification.formula, specification.networks, options)
     return _estimate(specification, copies, noise, modelled)
 
@@ -158,7 +169,11 @@ def _estimate(
     specification: Specification, copies: Copies, noise: NoiseFit, modelled: Densities | None = None
 ) -> Analysis:
     options = copies.options
-    modelled = densities = modelled or estimate_densities(copies, noise)
+    if modelled is None:
+        # First, so that what would take too long is refused before the motifs are counted.
+        extrapolated = simex.extrapolation_of(specification, copies, noise)
+        modelled = simex.joined(estimate_densities(copies, noise), copies.formula, extrapolated)
+    densities = modelled
     if options.cov_type == "jackknife":
         densities = jackknife.jackknifed(specification, copies, noise, modelled)
     estimates = estimate_terms(specification.formula, densities, noise)

@@ -11,7 +11,7 @@ Everything here is counted in placements. A copy is as many placements as the mo
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
 import numpy as np
@@ -23,7 +23,7 @@ from subgraphdsl.core.notes import Note, listing
 from subgraphdsl.counting import MotifSums, PairOutcomes, Scores, is_rough, placement_totals
 from subgraphdsl.estimation.options import FitOptions
 from subgraphdsl.estimation.queries import MotifQueries, queries_for
-from subgraphdsl.language import Evaluation, Formula
+from subgraphdsl.language import Evaluation, Formula, Statistic
 from subgraphdsl.networks import Replicates, known_pairs
 from subgraphdsl.networks.unlisted import impossible_keys, outside, sides_say_all  # noqa: F401
 
@@ -42,10 +42,15 @@ class Inputs:
     """Each motif's number of possible copies."""
     rates: Mapping[str, float]
     n_nodes: int
+    statistics: Mapping[Statistic, float] = field(default_factory=dict)
 
     def evaluate(self, formula: Formula) -> Evaluation:
         return formula.evaluate(
-            self.density, rates=self.rates, n_nodes=self.n_nodes, copies=self.copies
+            self.density,
+            rates=self.rates,
+            n_nodes=self.n_nodes,
+            copies=self.copies,
+            statistics=self.statistics,
         )
 
     def take(self, motifs: list[int]) -> Self:

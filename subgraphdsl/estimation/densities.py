@@ -43,7 +43,7 @@ class Shifts:
 class Densities:
     inputs: Inputs
     covariance: Floats
-    """Of the densities followed by the rates."""
+    """Of the densities, the rates and the statistics."""
     notes: tuple[Note, ...] = ()
     """On the covariance."""
     extrapolation: tuple[Note, ...] = ()
@@ -59,6 +59,8 @@ class Densities:
     _evaluated: list[tuple[Formula, Evaluation]] = field(default_factory=list, init=False)
     gradient: Floats | None = None
     """The sum of G over the pairs with each outcome, if the covariance is an audit's."""
+    on_statistics: tuple[Note, ...] = ()
+    """On the terms that are no motif."""
 
     @property
     def n_motifs(self) -> int:
@@ -71,7 +73,7 @@ class Densities:
 
     @property
     def rate_errors(self) -> Floats:
-        return np.sqrt(self.covariance.diagonal()[self.n_motifs :])
+        return np.sqrt(self.covariance.diagonal()[self.n_motifs :][: len(self.inputs.rates)])
 
     def take(self, motifs: list[int]) -> "Densities":
         rows = [*motifs, *range(self.n_motifs, len(self.covariance))]
@@ -88,9 +90,11 @@ class Densities:
 
     def evaluate(self, formula: Formula) -> tuple[Evaluation, Floats]:
         """The formula's rows, and the covariance of the inputs that their Jacobian is by."""
-        place = {name: self.n_motifs + k for k, name in enumerate(self.inputs.rates)}
+        names = [*self.inputs.rates, *self.inputs.statistics]
+        place = {name: self.n_motifs + k for k, name in enumerate(names)}
         # A rate that varies is no input to any row, and gets the row of zeros added here.
-        rows = [*range(self.n_motifs), *(place.get(name, -1) for name in formula.rates)]
+        others = (place.get(name, -1) for name in (*formula.rates, *formula.statistics))
+        rows = [*range(self.n_motifs), *others]
         padded = np.zeros(np.add(self.covariance.shape, 1))
         padded[:-1, :-1] = self.covariance
         if not self._evaluated or self._evaluated[0][0] is not formula:  # a fit asks several times

@@ -23,10 +23,11 @@ from subgraphdsl.estimation.densities import Densities, rates_by_name
 from subgraphdsl.estimation.intervals import critical_value
 from subgraphdsl.estimation.motif_rates import MOTIF_RATES, motif_rates
 from subgraphdsl.estimation.overlap import Overlap, covariance_from, with_pairs_restored
+from subgraphdsl.estimation.simex.terms import estimates_alone
 from subgraphdsl.estimation.specification import Specification
 from subgraphdsl.estimation.terms import Estimates, estimate_terms, values_in
 from subgraphdsl.estimation.uncorrected import REPLICATES_AT_ONCE
-from subgraphdsl.language import Formula
+from subgraphdsl.language import Formula, Statistic
 from subgraphdsl.noise import DEFAULT_METHOD, Diagnostic, NoiseFit, method_named
 
 _STILL_GROWING = 0.02
@@ -72,7 +73,9 @@ def jackknifed(
     refits = tuple(_leave_each_out(given, copies, noise, overlap))
     names = list(modelled.inputs.rates)
     values = [
-        [*refit.density, *(refit.rates.get(name, np.nan) for name in names)] for refit in refits
+        [*refit.density, *(refit.rates.get(name, np.nan) for name in names)]
+        + [refit.statistics.get(each, np.nan) for each in modelled.inputs.statistics]
+        for refit in refits
     ]
     matrix, n = np.nan_to_num(jackknife(np.array(values))), modelled.n_motifs
     own = rates_of_one_replicate(modelled.inputs, refits)
@@ -118,7 +121,7 @@ def _leave_each_out(
     """The densities and rates without each comparable replicate. No gradient is needed."""
     known = copies.known(copies.unknown(given.networks))
 
-    def refitted(r: int) -> tuple[Scores, dict[str, float]]:
+    def refitted(r: int) -> tuple[Scores, dict[str, float], dict[Statistic, float]]:
         try:
             reduced = given.without(r)
             refit = reduced.fit_noise(copies.options.method, copies.options)
@@ -129,14 +132,15 @@ def _leave_each_out(
                 f"That fit said: {error}"
             ) from error
         lost = np.intersect1d(overlap.lone, copies.unknown(reduced.networks), assume_unique=True)
-        return with_pairs_restored(copies, refit, noise, lost), rates_by_name(refit.rates)
+        scores = with_pairs_restored(copies, refit, noise, lost)
+        return scores, rates_by_name(refit.rates), estimates_alone(reduced, copies, refit)
 
     with progress(len(overlap.comparable), "Leaving out each replicate") as advance:
         for first in range(0, len(overlap.comparable), REPLICATES_AT_ONCE):
             batch = overlap.comparable[first:][:REPLICATES_AT_ONCE]
-            scores, rates = zip(*map(refitted, batch), strict=True)
-            for total, of_refit in zip(copies.totals(scores), rates, strict=True):
-                yield copies.inputs(total, known, of_refit)
+            scores, rates, statistics = zip(*map(refitted, batch), strict=True)
+            for k, total in enumerate(copies.totals(scores)):
+                yield replace(copies.inputs(total, known, rates[k]), statistics=statistics[k])
             advance(len(batch))
 
 

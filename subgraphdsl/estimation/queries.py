@@ -24,6 +24,7 @@ from subgraphdsl.core.kinds import Kind
 from subgraphdsl.counting import Query, Shape
 from subgraphdsl.estimation.classes import ClassTest, ManyClasses
 from subgraphdsl.language import Condition, NodeTest, OrderTest, PairTest, Pattern
+from subgraphdsl.language.motifs.roles import Role
 from subgraphdsl.networks import Replicates
 from subgraphdsl.networks.replicates import ROW, SIDE
 
@@ -222,9 +223,10 @@ def _sides(motif: Pattern) -> Iterator[tuple[bool, ...]]:
 
 def _query(motif: Pattern, indicator: _Polynomial, vectors: _Vectors, bipartite: bool) -> Query:
     links = list(zip(motif.pairs, motif.tau, strict=True))
+    held = isinstance(motif, Role)
     if not bipartite:
         parts = [(weight, _shape(links, part)) for part, weight in indicator.items()]
-        return _merged(parts, motif.directed)
+        return _merged(parts, motif.directed, held)
     parts = []
     for is_row in _sides(motif):
         tests = [NodeTest(u, SIDE, "==" if row else "!=", (ROW,)) for u, row in enumerate(is_row)]
@@ -232,7 +234,7 @@ def _query(motif: Pattern, indicator: _Polynomial, vectors: _Vectors, bipartite:
         # A pair on one side is a known non-edge, so demanding that changes nothing.
         across = [((u, v), tau) for (u, v), tau in links if is_row[u] != is_row[v]]
         parts += [(weight, _shape(across, part)) for part, weight in sided.items()]
-    return _merged(parts, directed=False)
+    return _merged(parts, directed=False, held=held)
 
 
 def _shape(links: list[tuple[tuple[int, int], int]], part: _Product) -> Shape:
@@ -246,8 +248,8 @@ def _shape(links: list[tuple[tuple[int, int], int]], part: _Product) -> Shape:
     )
 
 
-def _merged(parts: list[tuple[int, Shape]], directed: bool) -> Query:
-    """Isomorphic shapes have the same sum, so one stands for them all."""
+def _merged(parts: list[tuple[int, Shape]], directed: bool, held: bool) -> Query:
+    """Isomorphic shapes have the same sum, so one stands for them all. A `held` node 0 stays."""
     if len(parts) < 2:
         return tuple(parts)
     labels: dict[frozenset, int] = {}
@@ -268,6 +270,7 @@ def _merged(parts: list[tuple[int, Shape]], directed: bool) -> Query:
         masks, classes = dict(shape.masks), {u: value for u, _, value in shape.classes}
         kinds = [(masks.get(u, _EVERY_NODE), classes.get(u, -1)) for u in range(shape.n_nodes)]
         colours = [labels.setdefault(frozenset([kind]), len(labels) + 1) for kind in kinds]
+        colours = [2 * colour + (held and u == 0) for u, colour in enumerate(colours)]
         key = canonical_form(shape.n_nodes, arcs, colours).key
         examples.setdefault(key, shape)
         weights[key] += weight

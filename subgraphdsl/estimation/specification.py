@@ -6,6 +6,7 @@ from subgraphdsl.core.errors import DataError, FormulaError, IdentifiabilityErro
 from subgraphdsl.core.kinds import Kind
 from subgraphdsl.core.notes import Note
 from subgraphdsl.estimation.options import FitOptions
+from subgraphdsl.estimation.schema import require_motifs_alone
 from subgraphdsl.language import Formula
 from subgraphdsl.networks import Replicates
 from subgraphdsl.networks.audited_pairs import AuditedPairs
@@ -32,6 +33,8 @@ class Specification:
     def __post_init__(self) -> None:
         if self.audit is None:
             enough_replicates(self.networks, self.stated)
+        else:
+            require_motifs_alone(self.formula)
         for name, given in zip(RATES, self.stated.given, strict=True):
             if name in self.formula.rates_used and isinstance(given, str | tuple):
                 raise FormulaError(

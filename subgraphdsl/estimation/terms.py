@@ -130,7 +130,7 @@ def _by_jackknife(
         "replicates is left out."
         for row in np.flatnonzero(np.isnan(values).any(axis=0)).tolist()
     } | {row: problem for row, problem in found.problems.items() if undefined[row]}
-    counted = np.array([bool(term.needs) for term in formula.terms])
+    counted = np.array([bool(term.needs or term.statistics) for term in formula.terms])
     notes = []
     if not noise.exact and (flat := _labels(formula, counted & (matrix.diagonal() == 0))):
         notes.append(

@@ -102,6 +102,7 @@ def sensitivity(
     level: float = 0.95,
     directed: bool | None = None,
     covariates: Mapping[str, Any] | None = None,
+    functions: Mapping[str, Any] | None = None,
     method: str = FitOptions.method,
     cov_type: str = FitOptions.cov_type,
     engine: str = FitOptions.engine,
@@ -156,7 +157,9 @@ def sensitivity(
     of_data: dict[Note, list[_Point]] = {}
     with progress(len(grid), "Fitting under each assumption") as advance:
         for point, networks in _with_networks(grid, network, {"directed": directed, **reading}):
-            given = specify(formula, networks, point.alpha, point.beta, covariates)
+            given = specify(
+                formula, networks, point.alpha, point.beta, covariates, functions=functions
+            )
             formula = given.formula
             table, doubts = _fit(given, point, options, level)
             tables.append(table)

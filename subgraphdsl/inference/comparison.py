@@ -215,7 +215,9 @@ def _shared_terms(a: Formula, b: Formula) -> list[str]:
 def _probe(formula: Formula) -> Floats:
     """The terms at arbitrary inputs that depend on the motifs alone, to tell equal functions."""
     density = [random.Random(repr(motif.key)).random() for motif in formula.motifs]
-    return formula.evaluate(density, rates={"alpha": 0.0731, "beta": 0.2113}, n_nodes=101).values
+    statistics = {x: random.Random(x.name + x.text).random() for x in formula.statistics}
+    rates = {"alpha": 0.0731, "beta": 0.2113}
+    return formula.evaluate(density, rates=rates, n_nodes=101, statistics=statistics).values
 
 
 def _notes(

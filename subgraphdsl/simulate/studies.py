@@ -51,6 +51,7 @@ def study(
     beta_formula: str | None = None,
     covariates: Mapping[str, Any] | None = None,
     audit: int | None = None,
+    functions: Mapping[str, Any] | None = None,
     method: str = FitOptions.method,
     runs: int = 1000,
     level: float = 0.95,
@@ -81,6 +82,7 @@ def study(
         covariates: For those formulas, as for `NoisyNetworkModel`.
         audit: Fit with a simulated audit of this many pairs, and with no model of the noise.
             Each run plans its own, and takes the verdicts from `network`.
+        functions: Your own terms, as for `NoisyNetworkModel`.
         method: The estimator. This, `cov_type`, `n_boot`, `engine`, `max_memory` and `max_work`
             are as for `NoisyNetworkModel.fit`.
         runs: The number of simulated data sets.
@@ -135,7 +137,11 @@ def study(
     )
     # What no data could make right is an error now, and not a failure in every run.
     planned = specify(
-        formula, measurement.blank, **noise_model, audit=None if audit is None else NO_AUDIT
+        formula,
+        measurement.blank,
+        **noise_model,
+        audit=None if audit is None else NO_AUDIT,
+        functions=functions,
     )
     planned.method(options)
     if cov_type == "jackknife":

@@ -58,6 +58,8 @@ class MaskedShape:
     masks: tuple[int, ...]
     """For each node, the cells that it may lie in: see `graphs`."""
     matched: tuple[Matched, ...] = ()
+    twin_cells: int = 0
+    """If node 0 is held, the number of cells: see `held`."""
 
     @property
     def n_nodes(self) -> int:

@@ -90,8 +90,12 @@ class Execution(ABC):
         """Compute and keep one pass's tables, which use only those of earlier passes."""
 
     @abstractmethod
+    def by_node(self, vectors: tuple[Weight, ...]) -> Floats:
+        """The product of some vectors."""
+
     def total(self, vectors: tuple[Weight, ...]) -> float:
-        """The sum over the nodes of the product of some vectors."""
+        """Its sum over the nodes."""
+        return float(self.by_node(vectors).sum())
 
     @abstractmethod
     def whole_total(self, vectors: tuple[Weight, ...]) -> int | None:

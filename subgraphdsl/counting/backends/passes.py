@@ -70,8 +70,8 @@ class BlockExecution(Execution):
             join = np.concatenate if isinstance(table, Vector) else self.storage.stack
             self.storage.tables[table] = join(parts)
 
-    def total(self, vectors: tuple[Weight, ...]) -> float:
-        return float(self.storage.weight(vectors).sum())
+    def by_node(self, vectors: tuple[Weight, ...]) -> Floats:
+        return self.storage.weight(vectors)
 
     def whole_total(self, vectors: tuple[Weight, ...]) -> int | None:
         factors = np.array([self.storage.tables[vector] for vector in vectors])

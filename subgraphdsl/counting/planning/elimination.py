@@ -13,6 +13,7 @@ from subgraphdsl.counting.algebra.graphs import (
     powers_only,
     touching,
 )
+from subgraphdsl.counting.algebra.held import released
 from subgraphdsl.counting.planning.cost import TYPICAL, CostModel, Layout
 from subgraphdsl.counting.planning.instructions import (
     Base,
@@ -55,10 +56,11 @@ class Compiler:
         self._bridges: dict[tuple[Graph, int], Rows] = {}
         self._vectors: dict[Graph, Vector] = {}
 
-    def total(self, graph: Graph) -> tuple[Weight, ...]:
-        """Vectors whose product adds up to a connected graph's sum."""
-        arcs = dict(graph.arcs)
-        options = [self._hanging(arcs, root) for root in range(graph.n_nodes)]
+    def total(self, graph: Graph, twin_cells: int = 0) -> tuple[Weight, ...]:
+        """Vectors whose product adds up to a connected graph's sum, over its held node if any."""
+        arcs, held = released(graph, twin_cells)
+        roots = range(graph.n_nodes) if held is None else [held]
+        options = [self._hanging(arcs, root) for root in roots]
         return min(options, key=lambda vectors: sum(map(self.costs.alone, vectors)))
 
     def term(self, rooted: Graph) -> GradientTerm:

@@ -88,7 +88,7 @@ def make_plan(
     for i, graph in enumerate(sums.graphs):
         found = removals(graph, directed) if gradient else ()
         if i in needed_early or not found:
-            totals[i] = build.total(graph)
+            totals[i] = build.total(graph, shapes[0].twin_cells)
         for removal in found:
             term = terms.setdefault(build.term(removal.rooted), len(terms))
             slopes.append((i, term, removal.slope))
@@ -104,7 +104,7 @@ def make_plan(
     if gradient:
         slopes.append((len(sums.graphs), terms[CONSTANT], 1))
     else:
-        repeats = _order_twins(sums, totals, build)
+        repeats = _order_twins(sums, totals, build, shapes[0].twin_cells)
     return Plan(
         polynomial=sums,
         split=split,
@@ -126,7 +126,7 @@ def with_all_totals(plan: Plan, directed: bool, layout: Layout) -> Plan:
 
 
 def _order_twins(
-    sums: Polynomial, totals: dict[int, tuple[Weight, ...]], build: Compiler
+    sums: Polynomial, totals: dict[int, tuple[Weight, ...]], build: Compiler, twin_cells: int
 ) -> dict[int, int]:
     """Put ordered graphs in `totals` where that saves work, and give their numbers of orders.
 
@@ -146,7 +146,7 @@ def _order_twins(
             len({frozenset(arc) for arc, _ in graph.arcs if arc[0] != arc[1]}) >= graph.n_nodes
         )
         if n_orders > 1 and has_cycle:
-            vectors = build.total(graph)
+            vectors = build.total(graph, twin_cells)
             if (trial := work(totals | {i: vectors})) < least:
                 totals[i], repeats[i], least = vectors, n_orders, trial
     return repeats
