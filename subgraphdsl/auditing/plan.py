@@ -10,6 +10,7 @@ import pandas as pd
 from subgraphdsl.auditing.design import AuditDesign
 from subgraphdsl.auditing.forecast import forecast
 from subgraphdsl.core import arguments
+from subgraphdsl.core.choices import AMONG, AUDITED_PAIRS
 from subgraphdsl.core.errors import LimitError, SubgraphDSLError
 from subgraphdsl.core.limits import within_memory
 from subgraphdsl.core.notes import digest, warn_of
@@ -23,7 +24,6 @@ from subgraphdsl.networks.audited_pairs import AuditedPairs
 from subgraphdsl.report import Summary
 from subgraphdsl.report.contents.audit import PlanValues, plan_summary
 
-AMONG = ("all", "seen")
 MAX_PAIRS = 1_000_000
 
 
@@ -87,7 +87,7 @@ class AuditPlan:
 def plan_audit(
     formula: Any,
     networks: Any,
-    pairs: int = 300,
+    pairs: int = AUDITED_PAIRS,
     *,
     among: str = "all",
     extend: Any = None,

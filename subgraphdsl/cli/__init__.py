@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 from subgraphdsl.cli.commands import parser
 from subgraphdsl.core.errors import NoisyNetworkWarning, SubgraphDSLError
-from subgraphdsl.report.document import printable
+from subgraphdsl.core.notes import printable
 
 __all__ = ["main"]
 

@@ -3,13 +3,14 @@
 import argparse
 import difflib
 from collections.abc import Callable
+from pkgutil import resolve_name
 from typing import Any, NoReturn
 
-import subgraphdsl
-from subgraphdsl.cli import audit, compare, demo, explain, fit, flags, sensitivity, study
+from subgraphdsl.cli import flags
 from subgraphdsl.cli.reading_flags import reading
+from subgraphdsl.core import choices
 from subgraphdsl.core.errors import SubgraphDSLError
-from subgraphdsl.report.files import FORMATS
+from subgraphdsl.core.version import __version__
 
 _REPLICATES = "the replicates: files, a folder, a glob pattern, or - for standard input"
 _EXAMPLES = {
@@ -63,7 +64,7 @@ def parser() -> argparse.ArgumentParser:
         description="Subgraph densities of noisy networks, corrected for measurement error.",
         epilog="Start with: subgraphdsl demo",
     )
-    top.add_argument("--version", action="version", version=f"%(prog)s {subgraphdsl.__version__}")
+    top.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
     commands = top.add_subparsers(title="commands", metavar="COMMAND", prog=top.prog)
     for add_command in (_demo, _fit, _check, _audit, _compare, _sensitivity, _study, _explain):
         add_command(commands)
@@ -71,15 +72,16 @@ def parser() -> argparse.ArgumentParser:
     return top
 
 
-def _command(commands: Any, name: str, run: Callable, purpose: str) -> argparse.ArgumentParser:
+def _command(commands: Any, name: str, run: str, purpose: str) -> argparse.ArgumentParser:
+    """`run` names a module of this package and its function. It is imported only to be run."""
     sentence = f"{purpose[0].upper()}{purpose[1:]}."
     command = commands.add_parser(name, help=purpose, description=sentence)
-    command.set_defaults(run=run)
+    command.set_defaults(run=lambda given: resolve_name(f"subgraphdsl.cli.{run}")(given))
     return command
 
 
 def _analysis(
-    commands: Any, name: str, run: Callable, purpose: str, files: str = _REPLICATES
+    commands: Any, name: str, run: str, purpose: str, files: str = _REPLICATES
 ) -> Callable[[str], flags.Add]:
     """Add a command that takes a formula and files. What it returns starts a group of flags."""
     command = _command(commands, name, run, purpose)
@@ -92,7 +94,7 @@ def _analysis(
 
 def _demo(commands: Any) -> None:
     command = _command(
-        commands, "demo", demo.run, "correct a simulated network, whose truth is known"
+        commands, "demo", "demo:run", "correct a simulated network, whose truth is known"
     )
     command.add_argument(
         "--seed", type=flags.whole_number, default=0, help="simulate another network"
@@ -101,7 +103,7 @@ def _demo(commands: Any) -> None:
 
 def _fit(commands: Any) -> None:
     purpose = "estimate a formula's terms from noisy replicates of a network"
-    group = _analysis(commands, "fit", fit.run, purpose)
+    group = _analysis(commands, "fit", "fit:run", purpose)
     add = group("model")
     flags.model(add)
     add("--audit", metavar="FILE", help="a filled audit, in place of a model of the noise")
@@ -134,7 +136,7 @@ def _fit(commands: Any) -> None:
 
 def _check(commands: Any) -> None:
     purpose = "see whether a fit can be trusted, and what to report"
-    group = _analysis(commands, "check", fit.run_check, purpose)
+    group = _analysis(commands, "check", "fit:run_check", purpose)
     flags.model(group("model"))
     flags.report(group("report"), "the check")
     flags.figure(group("figure"))
@@ -143,15 +145,20 @@ def _check(commands: Any) -> None:
 
 def _audit(commands: Any) -> None:
     purpose = "draw pairs to verify, for estimates that hold whatever the noise"
-    group = _analysis(commands, "audit", audit.run, purpose)
+    group = _analysis(commands, "audit", "audit:run", purpose)
     add = group("plan")
     add("--output", "-o", metavar="FILE", required=True, help="a new .csv or .xlsx file for them")
     help_ = "how many to draw, or to add (default: %(default)s)"
-    add("--pairs", type=flags.whole_number, default=300, metavar="N", help=help_)
-    add("--among", choices=["all", "seen"], help="the pairs to draw from (default: all)")
+    add("--pairs", type=flags.whole_number, default=choices.AUDITED_PAIRS, metavar="N", help=help_)
+    add("--among", choices=choices.AMONG, help="the pairs to draw from (default: all)")
     add("--extend", metavar="FILE", help="an earlier audit, whose pairs and verdicts are kept")
     add("--seed", type=flags.whole_number, help="makes the draw repeatable")
-    add("--format", choices=list(FORMATS), default="text", help="of the plan's printed summary")
+    add(
+        "--format",
+        choices=list(choices.REPORT_FORMATS),
+        default="text",
+        help="of the plan's printed summary",
+    )
     _one_data_set(group)
 
 
@@ -165,7 +172,7 @@ def _one_data_set(group: Callable[[str], flags.Add]) -> None:
 def _compare(commands: Any) -> None:
     purpose = "test the differences between two networks, A and B"
     files = "the replicates of A. Every option applies to both networks"
-    group = _analysis(commands, "compare", compare.run, purpose, files)
+    group = _analysis(commands, "compare", "compare:run", purpose, files)
     add = group("network B, by one of")
     add("--versus", metavar="FILE", help="its own files", **flags.SEVERAL)
     add("--split", metavar="NAME", help="these replicates, taken out of A's files", **flags.SEVERAL)
@@ -183,7 +190,7 @@ def _compare(commands: Any) -> None:
 
 def _sensitivity(commands: Any) -> None:
     purpose = "see how the estimates depend on assumed error rates, or on the threshold"
-    group = _analysis(commands, "sensitivity", sensitivity.run, purpose)
+    group = _analysis(commands, "sensitivity", "sensitivity:run", purpose)
     add = group("values to try, joined by commas")
     otherwise = "a rate that is left out, or is a formula, is estimated in each fit"
     add("--alpha", type=flags.rate, metavar="A,...", help=f"false-positive rates; {otherwise}")
@@ -202,7 +209,7 @@ def _sensitivity(commands: Any) -> None:
 
 def _study(commands: Any) -> None:
     purpose = "add simulated noise to a network many times, and see how well it is recovered"
-    group = _analysis(commands, "study", study.run, purpose, "the network to take as the truth")
+    group = _analysis(commands, "study", "study:run", purpose, "the network to take as the truth")
     flags.simulation(group("simulation"))
     add = group("model")
     add(
@@ -227,7 +234,7 @@ def _study(commands: Any) -> None:
 
 
 def _explain(commands: Any) -> None:
-    command = _command(commands, "explain", explain.run, "say what each term of a formula means")
+    command = _command(commands, "explain", "explain:run", "say what each term of a formula means")
     add = command.add_argument
     flags.formula(add)
     add("--directed", action=flags.SWITCH, help="for a directed network; arrows imply it")

@@ -13,10 +13,11 @@ import pandas as pd
 
 from subgraphdsl.cli.inputs import input_files
 from subgraphdsl.cli.output import check_target
+from subgraphdsl.core.choices import REPORT_FORMATS
 from subgraphdsl.core.errors import SubgraphDSLError
 from subgraphdsl.core.extras import require
 from subgraphdsl.inference import Comparison, table
-from subgraphdsl.report.files import FORMATS, encoded, format_of, write_whole
+from subgraphdsl.report.files import encoded, format_of, write_whole
 from subgraphdsl.report.paper.contents import TableOptions
 from subgraphdsl.report.plots.frame import check_size
 from subgraphdsl.report.spreadsheet import frame_as_csv
@@ -28,7 +29,7 @@ _EXTRAS = {
     "plot": _PICTURES,
     "plot_rates": _PICTURES,
     "edge_probabilities": (".csv", ""),
-    "table": tuple(extension for extensions in FORMATS.values() for extension in extensions),
+    "table": tuple(extension for extensions in REPORT_FORMATS.values() for extension in extensions),
     "methods": (".txt", ".tex", ""),
 }
 """The flags for further files, with the extensions that each can write."""

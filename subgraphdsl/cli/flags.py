@@ -4,29 +4,17 @@ A flag that is not given is None, and leaves the option at its default.
 """
 
 import argparse
-import inspect
 import re
 from collections.abc import Callable
 from typing import Any
 
-from subgraphdsl.counting.route import ENGINES
-from subgraphdsl.estimation.options import COV_TYPES
-from subgraphdsl.inference import compare
-from subgraphdsl.model import NoisyNetworkModel
-from subgraphdsl.noise import METHODS
-from subgraphdsl.report.files import FORMATS
-from subgraphdsl.report.paper.contents import UNCERTAINTIES
-from subgraphdsl.simulate import study
+from subgraphdsl.core import choices
 
 Add = Callable[..., object]
 """`add_argument`, of a command or of a group of its flags."""
 
 SWITCH = argparse.BooleanOptionalAction
 SEVERAL: dict[str, Any] = {"action": "extend", "nargs": "+"}
-
-
-def _default(name: str, function: Callable = NoisyNetworkModel.fit) -> Any:
-    return inspect.signature(function).parameters[name].default
 
 
 def whole_number(text: str) -> int:
@@ -95,17 +83,17 @@ def covariates(add: Add) -> None:
 def estimator(add: Add, bootstrap: bool = True) -> None:
     add(
         "--method",
-        choices=list(METHODS),
+        choices=choices.METHODS,
         help="pooled is the most precise, robust withstands rates that differ between pairs, and "
-        f"moments is the paper's (default: {_default('method')})",
+        f"moments is the paper's (default: {choices.METHODS[0]})",
     )
     meaning = "analytic trusts the noise model; jackknife allows for replicates that differ"
     if bootstrap:
         meaning += "; bootstrap is the paper's, for moments"
-    choices = [name for name in COV_TYPES if bootstrap or name != "bootstrap"]
-    add("--cov-type", choices=choices, help=f"{meaning} (default: {_default('cov_type')})")
+    offered = [name for name in choices.COV_TYPES if bootstrap or name != "bootstrap"]
+    add("--cov-type", choices=offered, help=f"{meaning} (default: {choices.COV_TYPES[0]})")
     if bootstrap:
-        help_ = f"the number of bootstrap draws (default: {_default('n_boot')})"
+        help_ = f"the number of bootstrap draws (default: {choices.N_BOOT})"
         add("--n-boot", type=int, metavar="N", help=help_)
 
 
@@ -113,30 +101,33 @@ def simulation(add: Add) -> None:
     for name, sign in (("alpha", "positive"), ("beta", "negative")):
         help_ = f"the true false-{sign} rate, or one for each replicate joined by commas"
         add(f"--{name}", type=numbers, required=True, metavar=name[0].upper(), help=help_)
-    for flag, name, meaning in [
-        ("--n-replicates", "n_replicates", "the replicates in each run"),
-        ("--runs", "runs", "the number of simulated data sets"),
+    for flag, default, meaning in [
+        ("--n-replicates", choices.STUDY_REPLICATES, "the replicates in each run"),
+        ("--runs", choices.STUDY_RUNS, "the number of simulated data sets"),
     ]:
         help_ = f"{meaning} (default: %(default)s)"
-        add(flag, type=whole_number, default=_default(name, study), metavar="N", help=help_)
+        add(flag, type=whole_number, default=default, metavar="N", help=help_)
     add("--absent", type=float, metavar="P", help="the probability that a replicate lacks a node")
     add("--measured", metavar="FILE", help="the pairs that each replicate measures", **SEVERAL)
     add("--seed", type=whole_number, help="makes the study repeatable")
 
 
 def level(add: Add) -> None:
-    default = _default("level", compare)
     add(
         "--level",
         type=float,
-        default=default,
+        default=choices.LEVEL,
         metavar="L",
         help="confidence (default: %(default)s)",
     )
 
 
 def report(add: Add, drawn: str) -> None:
-    add("--format", choices=list(FORMATS), help="default: by the extension of --output, or text")
+    add(
+        "--format",
+        choices=list(choices.REPORT_FORMATS),
+        help="default: by the extension of --output, or text",
+    )
     add("--output", "-o", metavar="FILE", help="write the report here, not to standard output")
     add("--plot", metavar="FILE", help=f"also draw {drawn}, in a .png, .pdf or .svg file")
 
@@ -163,7 +154,7 @@ def table(add: Add) -> None:
     add("--digits", type=whole_number, metavar="N", help=help_)
     add(
         "--uncertainty",
-        choices=UNCERTAINTIES,
+        choices=choices.UNCERTAINTIES,
         help="what to show beside each estimate (default: interval)",
     )
     help_ = "show the uncorrected values (default: in a fit's figure, but not in the table)"
@@ -185,17 +176,17 @@ def names(add: Add) -> None:
 
 
 def cost(add: Add) -> None:
-    add("--engine", choices=ENGINES, help=f"how to count (default: {_default('engine')})")
+    add("--engine", choices=choices.ENGINES, help=f"how to count (default: {choices.ENGINES[0]})")
     add(
         "--max-memory",
         type=float,
         metavar="GB",
-        help=f"refuse a fit that needs more gigabytes (default: {_default('max_memory'):g})",
+        help=f"refuse a fit that needs more gigabytes (default: {choices.MAX_MEMORY:g})",
     )
     add(
         "--max-work",
         type=float,
         metavar="N",
-        help=f"refuse a fit that needs more operations (default: {_default('max_work'):g})",
+        help=f"refuse a fit that needs more operations (default: {choices.MAX_WORK:g})",
     )
     add("--executor", metavar="ADDRESS", help="count on the Dask cluster with this scheduler")

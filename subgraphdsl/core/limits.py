@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 
 from subgraphdsl.core.arguments import is_number, option
+from subgraphdsl.core.choices import MAX_MEMORY, MAX_WORK
 from subgraphdsl.core.errors import LimitError, SubgraphDSLError
 from subgraphdsl.core.kinds import Kind
 from subgraphdsl.core.machine import available_memory
@@ -22,8 +23,8 @@ class Limits:
     Whatever `max_memory` says, a job may not need more memory than the process can get.
     """
 
-    max_memory: float = 12.0
-    max_work: float = 1e14
+    max_memory: float = MAX_MEMORY
+    max_work: float = MAX_WORK
 
     def __post_init__(self) -> None:
         for name, value in vars(self).items():

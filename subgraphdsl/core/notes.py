@@ -70,3 +70,8 @@ def listing(items: Sequence[str], separator: str = ", ") -> str:
     """The first few items, and how many more there are."""
     more = len(items) - _MOST_LISTED
     return separator.join(items[:_MOST_LISTED]) + (f" and {more} more" if more > 0 else "")
+
+
+def printable(text: str) -> str:
+    """Spell out line breaks and control characters, which would otherwise act on the layout."""
+    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)

@@ -7,6 +7,7 @@ from functools import lru_cache
 import numpy as np
 
 from subgraphdsl.core.canonical import canonical_form
+from subgraphdsl.core.choices import ENGINES
 from subgraphdsl.core.errors import SubgraphDSLError
 from subgraphdsl.core.limits import Limits
 from subgraphdsl.counting.algebra.expansion import MaskedShape, Split
@@ -23,7 +24,6 @@ from subgraphdsl.counting.backends.sparse.backend import SparseBackend
 from subgraphdsl.counting.planning.plan import Plan, make_plan
 
 BACKENDS: tuple[Backend, ...] = (DenseBackend(), SparseBackend(), CompiledBackend())
-ENGINES = ("auto", "dense", "sparse", "compiled")
 
 _PARTITIONS = (1, 1, 2, 5, 15, 52, 203, 877, 4140)  # of so many nodes: the Bell numbers
 _GRAPHS = {  # on so many nodes, undirected and directed, up to isomorphism

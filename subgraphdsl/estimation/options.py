@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from subgraphdsl.core import arguments
+from subgraphdsl.core.choices import COV_TYPES, ENGINES, METHODS, N_BOOT
 from subgraphdsl.core.limits import Limits
-from subgraphdsl.noise import DEFAULT_METHOD, METHODS
+from subgraphdsl.noise import DEFAULT_METHOD
 
-COV_TYPES = ("analytic", "bootstrap", "jackknife")
 _PROBE_SECONDS = 5.0
 
 
@@ -17,10 +17,10 @@ class FitOptions:
     """`NoisyNetworkModel.fit` says what each one means."""
 
     method: str = DEFAULT_METHOD.name
-    cov_type: str = "analytic"
-    n_boot: int = 500
+    cov_type: str = COV_TYPES[0]
+    n_boot: int = N_BOOT
     seed: arguments.Seed = None
-    engine: str = "auto"
+    engine: str = ENGINES[0]
     executor: Executor | None = None
     max_memory: float = Limits.max_memory
     max_work: float = Limits.max_work

@@ -14,7 +14,6 @@ from subgraphdsl.noise.interface import (
 )
 from subgraphdsl.noise.methods import (
     DEFAULT_METHOD,
-    METHODS,
     ROBUST_METHOD,
     Method,
     choose_method,
@@ -28,7 +27,6 @@ from subgraphdsl.noise.varying import PairFactor, RateModel, RateSpec, Replicate
 __all__ = [
     "DEFAULT_METHOD",
     "MAX_GROUPS",
-    "METHODS",
     "RATES",
     "ROBUST_METHOD",
     "AuditFindings",

@@ -54,8 +54,6 @@ AUDIT_METHOD = Method("audit", statements.AUDIT, models_noise=False, is_robust=T
 _BY_NAME = {
     each.name: each for each in (DEFAULT_METHOD, ROBUST_METHOD, MOMENTS_METHOD, AUDIT_METHOD)
 }
-METHODS = tuple(name for name, method in _BY_NAME.items() if method.models_noise)
-"""The names that `method=` takes."""
 
 
 def method_named(name: str) -> Method:

@@ -4,6 +4,8 @@ import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 
+from subgraphdsl.core.notes import printable
+
 Fact = tuple[str, str]
 ADVICE = "What replicates cannot show"
 
@@ -116,8 +118,3 @@ class Document:
         n_lines = max(len(left), len(right))
         left, right = (side + (("", ""),) * (n_lines - len(side)) for side in self.facts)
         return [(*a, *b) for a, b in zip(left, right, strict=True)]
-
-
-def printable(text: str) -> str:
-    """Spell out line breaks and control characters, which would otherwise act on the layout."""
-    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)

@@ -6,27 +6,19 @@ import secrets
 import shutil
 from pathlib import Path
 
+from subgraphdsl.core.choices import REPORT_FORMATS
 from subgraphdsl.core.errors import SubgraphDSLError
 from subgraphdsl.core.spreadsheet import csv_bytes
 
-FORMATS = {
-    "text": (".txt", ""),
-    "markdown": (".md", ".markdown"),
-    "latex": (".tex",),
-    "html": (".html", ".htm"),
-    "csv": (".csv",),
-    "json": (".json",),
-}
-"""Each format, with the extensions that imply it."""
 _HEAD = 4096  # bytes
 
 
 def format_of(path: Path) -> str:
     extension = path.suffix.lower()
-    for name, extensions in FORMATS.items():
+    for name, extensions in REPORT_FORMATS.items():
         if extension in extensions:
             return name
-    known = ", ".join(extensions[0] for extensions in FORMATS.values())
+    known = ", ".join(extensions[0] for extensions in REPORT_FORMATS.values())
     raise SubgraphDSLError(f"{path}: no format has the extension {extension}. Use one of {known}.")
 
 

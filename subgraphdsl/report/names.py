@@ -11,9 +11,9 @@ from typing import NamedTuple
 
 from subgraphdsl.core.arguments import option
 from subgraphdsl.core.errors import SubgraphDSLError
-from subgraphdsl.core.notes import listing
+from subgraphdsl.core.notes import listing, printable
 from subgraphdsl.language.motifs.shapes import NICKNAMED
-from subgraphdsl.report.document import Code, printable
+from subgraphdsl.report.document import Code
 from subgraphdsl.report.values import TermFacts
 
 Labels = Mapping[str, str] | Sequence[str] | None

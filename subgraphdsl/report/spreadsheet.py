@@ -7,8 +7,9 @@ from collections.abc import Sequence
 
 import pandas as pd
 
+from subgraphdsl.core.notes import printable
 from subgraphdsl.core.spreadsheet import label_cell, text_cell
-from subgraphdsl.report.document import Document, Row, printable
+from subgraphdsl.report.document import Document, Row
 
 
 def as_csv(document: Document) -> str:

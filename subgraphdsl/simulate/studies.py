@@ -14,6 +14,7 @@ from subgraphdsl.auditing.plan import checked_size
 from subgraphdsl.core import arguments
 from subgraphdsl.core.arguments import Seed, generator, whole_number
 from subgraphdsl.core.arrays import Floats, Ints
+from subgraphdsl.core.choices import LEVEL, STUDY_REPLICATES, STUDY_RUNS
 from subgraphdsl.core.errors import IdentifiabilityError, LimitError, SubgraphDSLError
 from subgraphdsl.core.notes import warn_of
 from subgraphdsl.core.progress import progress
@@ -43,7 +44,7 @@ def study(
     *,
     alpha: Any,
     beta: Any,
-    n_replicates: int = 3,
+    n_replicates: int = STUDY_REPLICATES,
     absent: float = 0.0,
     measured: Any = None,
     known: str | Iterable[str] = (),
@@ -53,8 +54,8 @@ def study(
     audit: int | None = None,
     functions: Mapping[str, Any] | None = None,
     method: str = FitOptions.method,
-    runs: int = 1000,
-    level: float = 0.95,
+    runs: int = STUDY_RUNS,
+    level: float = LEVEL,
     seed: Seed = None,
     executor: Executor | None = None,
     directed: bool | None = None,

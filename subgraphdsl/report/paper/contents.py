@@ -10,15 +10,14 @@ from string import ascii_lowercase
 import pandas as pd
 
 from subgraphdsl.core import arguments
+from subgraphdsl.core.choices import UNCERTAINTIES
 from subgraphdsl.core.errors import SubgraphDSLError
-from subgraphdsl.core.notes import Note
+from subgraphdsl.core.notes import Note, printable
 from subgraphdsl.report import digits, names
-from subgraphdsl.report.document import printable
 from subgraphdsl.report.paper.layout import Column, Group, PaperTable
 from subgraphdsl.report.paper.wording import footnotes_of, general_note
 from subgraphdsl.report.values import FitValues, TermFacts
 
-UNCERTAINTIES = ("interval", "std_err")
 MISSING = "—"
 _MOST_DECIMALS = 15
 _LETTERS = [*ascii_lowercase, *map("".join, product(ascii_lowercase, repeat=2))]

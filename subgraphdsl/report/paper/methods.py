@@ -6,12 +6,12 @@ import re
 from collections.abc import Iterator
 
 from subgraphdsl.core.kinds import Kind
+from subgraphdsl.core.notes import printable
 from subgraphdsl.core.statements import Statement
 from subgraphdsl.core.version import __version__
 from subgraphdsl.noise import method_named
 from subgraphdsl.report import digits, names
 from subgraphdsl.report.contents import cells, header
-from subgraphdsl.report.document import printable
 from subgraphdsl.report.latex_text import prose
 from subgraphdsl.report.paper import wording
 from subgraphdsl.report.text import wrap

@@ -4,9 +4,8 @@ from collections.abc import Iterable, Mapping
 
 import pandas as pd
 
-from subgraphdsl.core.notes import Note
+from subgraphdsl.core.notes import Note, printable
 from subgraphdsl.report import names
-from subgraphdsl.report.document import printable
 from subgraphdsl.report.paper import latex, markup
 from subgraphdsl.report.paper.contents import TableOptions, all_terms, numbers_of, paper_table
 from subgraphdsl.report.records import as_json

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from subgraphdsl.core.arguments import option
 from subgraphdsl.core.errors import LimitError, SubgraphDSLError
+from subgraphdsl.core.notes import printable
 from subgraphdsl.report import names
-from subgraphdsl.report.document import printable
 from subgraphdsl.report.plots import style
 from subgraphdsl.report.values import FitFacts, TermFacts
 
