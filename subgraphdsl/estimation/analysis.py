@@ -63,6 +63,7 @@ class Analysis:
             *self._lenient_groups(),
             *self.estimates.notes,
             *self.modelled.on_statistics,
+            *simex.notes_on_rejection(self.specification.formula, self.diagnostics),
             *self.specification.notes,
         )
 

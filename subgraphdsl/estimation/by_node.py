@@ -53,13 +53,8 @@ class NodeEstimates:
     std_err: Floats
     df: float
     notes: tuple[Note, ...]
-
-    @property
-    def ranges(self) -> Ranges:
-        """Of the flattened arrays."""
-        of_name = {"local_clustering": (0, 1), "function": (-math.inf, math.inf)}
-        bounds = [of_name[x.statistic.name] if x.statistic else (0, math.inf) for x in self.terms]
-        return Ranges(*np.repeat(np.array(bounds, dtype=float), self.values.shape[1], axis=0).T)
+    ranges: Ranges
+    """Of the flattened arrays."""
 
 
 def estimate_by_node(
@@ -106,6 +101,13 @@ def estimate_by_node(
 
     if lost := [x.label for x, row in zip(terms, values, strict=True) if np.isnan(row).any()]:
         notes.append(Note(f"{listing(lost)} could not be computed at some nodes."))
+    ranges = _ranges(terms, given.networks.n_nodes)
+    if n_outside := int((ranges.below(values.ravel()) | ranges.above(values.ravel())).sum()):
+        text = (
+            f"{n_outside:,} of the estimates are outside their possible range, as a count below 0 "
+            "is. They are left as they are, since clipping would bias them."
+        )
+        notes.append(Note(text, doubt=False))
     if errors and not noise.exact:
         text = (
             "Each interval is for one node alone. It is rough where few copies or neighbours are "
@@ -113,7 +115,13 @@ def estimate_by_node(
         )
         notes.append(Note(text, doubt=False))
     df = len(refits) - 1 if jackknifed else math.inf
-    return NodeEstimates(terms, observed, values, np.sqrt(variance), df, tuple(notes))
+    return NodeEstimates(terms, observed, values, np.sqrt(variance), df, tuple(notes), ranges)
+
+
+def _ranges(terms: Sequence[NodeTerm], n_nodes: int) -> Ranges:
+    of_name = {"local_clustering": (0, 1), "function": (-math.inf, math.inf)}
+    bounds = [of_name[x.statistic.name] if x.statistic else (0, math.inf) for x in terms]
+    return Ranges(*np.repeat(np.array(bounds, dtype=float), n_nodes, axis=0).T)
 
 
 def _refits(given: Specification, options: FitOptions) -> Iterator[tuple[Specification, NoiseFit]]:
@@ -184,8 +192,8 @@ class _Counter:
         total = np.zeros((len(self.terms), self.networks.n_nodes))
         if noise.exact:
             return total
-        started, centre = time.perf_counter(), self.corrected(noise)
-        seconds = time.perf_counter() - started
+        started, centre = time.process_time(), self.corrected(noise)
+        seconds = time.process_time() - started
         refuse_past_limit(self._names[-1], seconds, N_NUDGES, self.options, self.networks.n_nodes)
         with progress(N_NUDGES, "Standard errors for each node") as advance:
             for scores in self._nudged(noise):
@@ -197,7 +205,8 @@ class _Counter:
         """The unlisted pairs are too many to nudge, so a sample of them is nudged the more."""
         table, rng = noise.table, generator(self.options, Stream.NUDGES)
         weights = covariance.state_weights(table, clipped=True)
-        spread = np.sqrt(covariance.gram_weights(table, weights))
+        unbiased = covariance.gram_weights(table, covariance.state_weights(table, clipped=False))
+        spread = np.sqrt(np.maximum(unbiased, 0.0))
         share = min(1.0, (len(noise.keys) + self.networks.n_nodes) / self.networks.n_pairs)
         spread[0] /= math.sqrt(share)
         n_pairs = np.zeros(table.score_variance.shape)

@@ -11,10 +11,6 @@ from subgraphdsl.language.syntax.quoting import write_value
 
 GLUE = "\N{NO-BREAK SPACE}"
 """Stands for a space at which a line must not break."""
-_EXTRAPOLATED = (
-    "Extrapolated: it is computed on the cleaned network, and again after noise is added, and is "
-    "then carried back to no noise. This leans wholly on the noise model."
-)
 _NO_MOTIF = "Arithmetic that needs no motif."
 
 
@@ -62,6 +58,12 @@ def _introduction(formula: Formula) -> str:
     )
     if nodes.bipartite:
         text += ' Each node\'s side is "row" or "column", and edges are possible only across.'
+    if formula.statistics:
+        text += (
+            " A term that is extrapolated is computed on the likeliest network, and again with "
+            "errors added, and is then carried back to no errors. That leans wholly on the noise "
+            "model."
+        )
     tests = [test for motif in formula.motifs for test in motif.conditions]
     if not nodes.known and any(not nodes.is_side(test.attribute) for test in tests):
         first, second = map(write_value, STAND_INS)
@@ -74,7 +76,7 @@ def _introduction(formula: Formula) -> str:
 
 def _sources(term: Term) -> str:
     if term.statistics:
-        return _EXTRAPOLATED
+        return "Extrapolated."
     if not term.needs:
         return ""
     sources = [text for text, _ in term.needs if text]

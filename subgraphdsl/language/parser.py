@@ -19,6 +19,7 @@ from subgraphdsl.language.expressions.vocabulary import (
     FUNCTIONS,
     MEANINGS,
     RATES,
+    STATISTICS,
     YIELDING,
 )
 from subgraphdsl.language.formula import Formula
@@ -212,7 +213,9 @@ class _RowCollector:
             inner = inner.arguments[0]
         own = "" if inner.text in self.scope.names else MEANINGS.get(inner.text, "")
         functions = [FUNCTIONS[node.head].meaning for node in body.walk() if node.head in FUNCTIONS]
-        return tuple(dict.fromkeys(filter(None, [own, *functions])))
+        names = [name for name in _names(body) if name not in self.scope.names]
+        statistics = [STATISTICS[name].meaning for name in names if name in STATISTICS]
+        return tuple(dict.fromkeys(filter(None, [own, *statistics, *functions])))
 
     def add_hypothesis(self, hypothesis: Node) -> None:
         for equation in self._expand(hypothesis):

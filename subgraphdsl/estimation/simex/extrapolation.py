@@ -18,7 +18,7 @@ import numpy as np
 
 from subgraphdsl.core.arrays import Floats
 from subgraphdsl.core.errors import DataError, IdentifiabilityError, SubgraphDSLError
-from subgraphdsl.estimation.simex.measure import Measure, as_it_is
+from subgraphdsl.estimation.simex.measure import N_DRAWS, Measure, as_it_is
 from subgraphdsl.estimation.simex.network import Network
 from subgraphdsl.estimation.simex.noise import corrupted, simulated
 from subgraphdsl.estimation.simex.running import Stream, generator, run_all
@@ -27,7 +27,7 @@ from subgraphdsl.language.statistic import UNCORRECTED_MEAN, UNCORRECTED_VARIANC
 from subgraphdsl.networks import Replicates, known_pairs
 from subgraphdsl.noise import NoiseFit, NoiseProcess
 
-N_DRAWS, N_WORLDS = 25, 50
+N_WORLDS = 50
 _QUADRATIC, _LINEAR = np.array([[3, -1.5, -1.5, 1], [2, -0.5, -0.5, 0]])
 """Weights of the four networks of a draw."""
 

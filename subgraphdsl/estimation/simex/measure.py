@@ -27,9 +27,10 @@ from subgraphdsl.language import Statistic
 from subgraphdsl.language.statistic import REWIRED, UNCORRECTED_VARIANCE
 from subgraphdsl.networks import Replicates, known_pairs
 
+N_DRAWS = 25
+"""Each is of four networks."""
 _SEARCH_STEP, _SWAP = 4e-9, 2e-7  # the fewest seconds that each takes
-_WARMING_UP = 5.0  # seconds that a first evaluation may spend on imports, plans and compiling
-_REWIRED_ROWS = 100
+_WARMING_UP = 120.0  # seconds that a first evaluation may spend on imports, plans and compiling
 
 
 @dataclass(frozen=True)
@@ -84,14 +85,18 @@ class Measure:
         self.require_feasible(network, n_times)
 
         def timed(*statistics: Statistic) -> float:
-            fresh, started = Network(network.nodes, network.keys), time.perf_counter()
+            fresh = Network(network.nodes, network.keys)
+            started, on_cpu = time.perf_counter(), time.process_time()
             replace(self, statistics=statistics)(fresh, np.random.default_rng(0))
-            return time.perf_counter() - started
+            elapsed = time.perf_counter() - started
+            if any(each.name == "function" for each in statistics):  # it may wait on other programs
+                return elapsed
+            return min(elapsed, time.process_time() - on_cpu)  # a busy machine is not our cost
 
         most = self.options.max_work / WORK_PER_SECOND / max(n_times, 1)
         seconds = timed(*self.statistics)
         if most < seconds < _WARMING_UP:
-            seconds = timed(*self.statistics)
+            seconds = min(seconds, timed(*self.statistics))
         if seconds > most:
             kinds = {x.text if x.name == "function" else x.name: x for x in self.statistics}
             slowest = max(kinds.values(), key=timed) if len(kinds) > 1 else self.statistics[0]
@@ -136,7 +141,7 @@ def as_it_is(measure: Measure, network: Network, n_networks: int = 1) -> Floats:
     if not measure.is_rewired.any():
         measure.require_feasible(network, n_networks)
         return _evaluate(measure, network, 0)[None]
-    n_rows = max(_REWIRED_ROWS // n_networks, 10)
+    n_rows = max(4 * N_DRAWS // n_networks, 10)
     seconds = n_rows * measure.seconds(network, n_rows * n_networks)
     task = partial(_evaluate, measure, network)
     return np.array(run_all(task, n_rows, measure.options, seconds, len(network.keys)))

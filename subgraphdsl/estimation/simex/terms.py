@@ -1,6 +1,6 @@
 """A formula's statistics beside its motifs: their joint covariance, and the notes on them."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -15,7 +15,7 @@ from subgraphdsl.estimation.simex.measure import Measure
 from subgraphdsl.estimation.specification import Specification
 from subgraphdsl.language import Formula, Statistic
 from subgraphdsl.networks import known_pairs
-from subgraphdsl.noise import NoiseFit
+from subgraphdsl.noise import Diagnostic, NoiseFit
 
 _MOSTLY_ERROR = 0.5
 _MOST_FAILED = 0.1
@@ -115,6 +115,18 @@ def _notes_on_formula(formula: Formula, found: Extrapolation) -> tuple[Note, ...
     return tuple(found_notes)
 
 
+def notes_on_rejection(formula: Formula, tests: Iterable[Diagnostic]) -> Iterator[Note]:
+    """No choice of method answers this one, as the robust method does for motifs."""
+    labels = [term.label for term in formula.terms if term.statistics]
+    if labels and any(test.rejected for test in tests):
+        yield Note(
+            f"The data reject the noise model on which the extrapolation of {listing(labels)} "
+            "rests. Neither the robust method nor the jackknife removes that bias, so take such "
+            "terms as rough.",
+            gist="Extrapolated statistics are rough, since the data reject the noise model.",
+        )
+
+
 def is_unsettled(found: Extrapolation, variance: Floats) -> Bools:
     """Whether a further step of the extrapolation would pass the standard error.
 
@@ -129,12 +141,13 @@ def notes_on(
     found: Extrapolation, labels: Sequence[str], unsettled: Sequence[str]
 ) -> Iterator[Note]:
     verb = "are" if len(labels) > 1 else "is"
+    briefly = f"{labels[0]} is" if len(labels) == 1 else "Statistics not based on motif counts are"
     yield Note(
         f"{listing(labels)} {verb} extrapolated from simulated errors, which leans wholly on the "
         "noise model, whatever the method. Where real errors are not scattered at random, that "
         "may do no better than a majority vote.",
         doubt=False,
-        gist=f"{listing(labels)} {verb} extrapolated from simulated errors.",
+        gist=f"{briefly} extrapolated from simulated errors.",
     )
     if found.error_share > _MOSTLY_ERROR:
         yield Note(

@@ -86,23 +86,25 @@ class BuiltInStatistic:
 STATISTICS = {
     "average_clustering": BuiltInStatistic(
         SHARE,
-        "The mean over the nodes of the share of their pairs of neighbours that are linked. A node "
-        "with under two neighbours counts as 0.",
+        "average_clustering is the mean over the nodes of the share of their pairs of neighbours "
+        "that are linked. A node with under two neighbours counts as 0.",
     ),
     "path_length": BuiltInStatistic(
         Span(1.0, 1.0, "degree"),
-        "The mean length of a shortest path, over the pairs that a path joins.",
+        "path_length is the mean length of a shortest path, over the pairs that a path joins.",
     ),
     "efficiency": BuiltInStatistic(
-        SHARE, "The mean over all pairs of 1 / distance, which is 0 where there is no path."
+        SHARE,
+        "efficiency is the mean over all pairs of 1 / distance, which is 0 where there is no path.",
     ),
-    "isolates": BuiltInStatistic(NODES, "The number of nodes with no edge."),
+    "isolates": BuiltInStatistic(NODES, "isolates counts the nodes with no edge."),
     "largest_component": BuiltInStatistic(
         Span(1.0, 1.0, "nodes"),
-        "The number of nodes in the largest connected component, whichever way arcs point.",
+        "largest_component counts the nodes of that component, whichever way arcs point.",
     ),
     "spectral_radius": BuiltInStatistic(
-        Span(0.0, 1.0, "degree"), "The largest eigenvalue of the adjacency matrix."
+        Span(0.0, 1.0, "degree"),
+        "spectral_radius is the largest eigenvalue of the adjacency matrix.",
     ),
     "degree": BuiltInStatistic(NODES, "degree(k) counts the nodes with k edges.", "degree(0:10)"),
     "indegree": BuiltInStatistic(
@@ -130,7 +132,6 @@ STATISTICS = {
 }
 
 MEANINGS = {
-    **{name: each.meaning for name, each in STATISTICS.items() if not each.usage},
     "transitivity": "The share of two-step paths whose ends are linked as well.",
     "bipartite_clustering": "The share of three-step paths whose ends are linked as well.",
     "mean_degree": "The mean number of edges at a node, or of arcs out of it.",
@@ -234,7 +235,7 @@ DIRECTED_ONLY = {
 }
 """What to write in place of a name or a link that does not fit the network's kind."""
 
-BUILT_IN = frozenset({*MEANINGS, *NAMED[False], *NAMED[True], *USAGE, "all"})
+BUILT_IN = frozenset({*MEANINGS, *STATISTICS, *NAMED[False], *NAMED[True], *USAGE, "all"})
 
 YIELDING = frozenset(
     {*NICKNAMED[False], *NICKNAMED[True], "bipartite_clustering"}
