@@ -7,6 +7,9 @@ import pandas as pd
 
 from subgraphdsl.core.arrays import Bools, Floats, Ints
 
+UNNAMED = "the audit"
+"""What messages call an audit that is not from a file."""
+
 
 @dataclass(frozen=True, eq=False)
 class AuditStrata:
@@ -28,7 +31,7 @@ class AuditedPairs:
     """1 for an edge, 0 for a non-edge, and NaN for a pair that is not verified yet."""
     strata: AuditStrata | None
     """None for a user's own sample, which states none."""
-    name: str = "the audit"
+    name: str = UNNAMED
     row_numbers: Ints | None = None
     """As a spreadsheet shows them. By default the rows are counted from 1."""
     other_columns: pd.DataFrame | None = None

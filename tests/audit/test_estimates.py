@@ -11,6 +11,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from examples import audit as example
 from subgraphdsl import (
     DataError,
     NoisyNetworkModel,
@@ -324,3 +325,11 @@ def test_a_study_shows_that_an_audit_corrects_errors_that_every_replicate_repeat
     assert abs(audited["bias"]) < 0.1 * modelled["bias"]
     with pytest.raises(SubgraphDSLError, match="Leave out alpha"):
         simulate.study("edge", truth, alpha=0.1, beta=0.1, known="alpha", audit=100)
+
+
+def test_the_example_corrects_what_the_noise_model_cannot(capsys):
+    table = example.main()
+    covered = table["truth"].between(table["lower"], table["upper"])
+    assert not covered["noise model"].any()
+    assert covered["simulated audit"].all()
+    assert "simulated audit" in capsys.readouterr().out

@@ -1,4 +1,5 @@
 import re
+import subprocess
 import sys
 
 import networkx as nx
@@ -75,3 +76,19 @@ def test_explain_defines_a_derived_term_and_each_motif_in_it_once(run):
 def test_explain_takes_the_largest_terms(run):
     text = explained(run, "count(census(5, all)) + induced(star(7)) + I(n_nodes - 1)")
     assert text.count("symmetries") == 35
+
+
+def test_the_demo_ends_with_shared_errors_that_only_the_audit_corrects(run):
+    out = run("demo").out
+    assert re.findall(r"\((noise model|audit)\) .* (yes|no)$", out, re.M) == 2 * [
+        ("noise model", "no"),
+        ("audit", "yes"),
+    ]
+
+
+def test_the_help_imports_none_of_the_dependencies():
+    code = (
+        "import sys; from subgraphdsl.cli import main; main(['fit', '--help']); "
+        "sys.exit(bool({'numpy', 'scipy', 'pandas', 'lark', 'tabulate'} & set(sys.modules)))"
+    )
+    assert subprocess.run([sys.executable, "-c", code], capture_output=True).returncode == 0

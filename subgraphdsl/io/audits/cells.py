@@ -18,6 +18,7 @@ from subgraphdsl.io.options import Options
 from subgraphdsl.io.sources.decoding import to_utf8
 from subgraphdsl.io.sources.files import parsing
 from subgraphdsl.io.sources.option_tables import load_side_file
+from subgraphdsl.networks.audited_pairs import UNNAMED
 
 PAIR_COLUMNS = ("source", "target", "edge")
 STRATUM_COLUMNS = ("stratum", "stratum_size")
@@ -31,7 +32,7 @@ def audit_cells(audit: Any) -> tuple[pd.DataFrame, str]:
     """The rows that are not blank, indexed by their numbers, and a name for the audit."""
     header: Sequence
     if isinstance(audit, pd.DataFrame):
-        name, first_row = "the audit", 1
+        name, first_row = UNNAMED, 1
         header, rows = list(audit.columns), audit.astype(object).to_numpy().tolist()
     elif isinstance(audit, str | os.PathLike):
         data, name = load_side_file(audit, "audit")

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 
+from subgraphdsl.networks.audited_pairs import UNNAMED
 from subgraphdsl.noise import method_named
 from subgraphdsl.report.document import Code, Fact
 from subgraphdsl.report.records import Record
@@ -55,7 +56,7 @@ def method_facts(facts: FitFacts) -> tuple[Fact, ...]:
 
 def details(facts: FitFacts) -> tuple[Fact, ...]:
     models = [(rate, Code(model)) for rate, model in facts.rate_models.items()]
-    audit = [("Audit", facts.audit.name)] if facts.audit else []
+    audit = [("Audit", facts.audit.name)] if facts.audit and facts.audit.name != UNNAMED else []
     return ("Formula", Code(facts.formula)), *models, ("Data", names(facts.replicates)), *audit
 
 
