@@ -127,6 +127,13 @@ def _fit(commands: Any) -> None:
         metavar="FILE",
         help="also write each seen pair's chance of being an edge, in a .csv file",
     )
+    add(
+        "--by-node",
+        nargs=2,
+        metavar=("FORMULA", "FILE"),
+        help="also write terms for each node, such as 'degree + count(triangle)', in a .csv file",
+    )
+    add("--no-node-errors", action="store_true", help="skip their standard errors, which are slow")
     add = group("for a paper")
     flags.table(add)
     flags.methods(add)

@@ -29,6 +29,7 @@ _EXTRAS = {
     "plot": _PICTURES,
     "plot_rates": _PICTURES,
     "edge_probabilities": (".csv", ""),
+    "by_node": (".csv", ""),
     "table": tuple(extension for extensions in REPORT_FORMATS.values() for extension in extensions),
     "methods": (".txt", ".tex", ""),
 }
@@ -50,6 +51,8 @@ class Destinations:
 
     def __init__(self, flags: Namespace) -> None:
         self._given = {name: x for name, x in vars(flags).items() if x is not None}
+        if "by_node" in self._given:
+            _, self._given["by_node"] = flags.by_node  # after the formula
         named = {name: self._given[name] for name in ("output", *_EXTRAS) if name in self._given}
         self._paths = {
             name: Path(os.path.expanduser(text))
@@ -113,6 +116,10 @@ class Destinations:
     def add_edges(self, tabulate: Callable[[], pd.DataFrame]) -> None:
         if path := self._paths.get("edge_probabilities"):
             self._contents[path] = encoded(frame_as_csv(tabulate(), ["source", "target"]), "csv")
+
+    def add_nodes(self, nodes: pd.DataFrame) -> None:
+        text = frame_as_csv(nodes, ["node", "term"])
+        self._contents[self._paths["by_node"]] = encoded(text, "csv")
 
     def add_table(self, fits: NoisyNetworkResults | Comparison, **intervals: Any) -> None:
         """On standard output, the table takes the place of the report, and its format."""

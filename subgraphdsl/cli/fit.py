@@ -10,6 +10,7 @@ from subgraphdsl.cli.inputs import check_early, options, replicate_names
 from subgraphdsl.core.errors import NoisyNetworkWarning, SubgraphDSLError
 from subgraphdsl.core.notes import Note, digest, warn_of
 from subgraphdsl.io import read_networks
+from subgraphdsl.language.node_terms import parse_node_terms
 from subgraphdsl.model import NoisyNetworkModel
 from subgraphdsl.networks import Replicates
 from subgraphdsl.noise import method_named
@@ -23,14 +24,21 @@ def run(flags: Namespace) -> None:
             "--advised chooses the method and the covariance itself. Leave out --method and "
             "--cov-type, or leave out --advised."
         )
+    if flags.no_node_errors and not flags.by_node:
+        raise SubgraphDSLError("--no-node-errors has no effect without --by-node FORMULA FILE.")
     check_early(flags)
     destinations = Destinations(flags)
     model = model_of(read_replicates(flags), flags)
+    if flags.by_node:  # a fault in it should not wait for the fit
+        parse_node_terms(flags.by_node[0], model.formula)
     intervals = {"level": flags.level, "simultaneous": flags.simultaneous}
     with executor_at(flags.executor) as executor:  # the tests and the summary count on it too
         results = (_advised if flags.advised else fitted)(model, flags, executor)
         tests = [results.wald_test(hypothesis) for hypothesis in flags.test]
         summary = results.summary(cov=flags.cov, tests=tests, **intervals)
+        if flags.by_node:
+            nodes = results.by_node(flags.by_node[0], errors=not flags.no_node_errors)
+            destinations.add_nodes(nodes.to_frame(level=flags.level))
     destinations.add_fit(results, **intervals)
     destinations.write(summary)
 

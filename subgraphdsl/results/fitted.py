@@ -13,10 +13,14 @@ from subgraphdsl.core.errors import SubgraphDSLError
 from subgraphdsl.core.habits import no_attribute, with_pointers
 from subgraphdsl.core.notes import digest, warn_of
 from subgraphdsl.estimation.analysis import Analysis
+from subgraphdsl.estimation.by_node import estimate_by_node
+from subgraphdsl.estimation.simex.statements import statements_on
 from subgraphdsl.estimation.wald import wald_statistic
 from subgraphdsl.language import parse_hypotheses
+from subgraphdsl.language.node_terms import parse_node_terms
 from subgraphdsl.report.values import INTERVAL, FitValues, RateFacts
 from subgraphdsl.results import habits
+from subgraphdsl.results.by_node import NodeResults
 from subgraphdsl.results.check import Check
 from subgraphdsl.results.edges import edge_table
 from subgraphdsl.results.facts import criteria, diagnostics_table, facts_of, term_facts
@@ -271,6 +275,29 @@ class NoisyNetworkResults(Presentation):
         """
         return edge_table(self._analysis.noise, self.model.networks)
 
+    def by_node(self, formula: str | Iterable[str], *, errors: bool = True) -> NodeResults:
+        """Corrected values for each node, from the error rates of this fit.
+
+        Args:
+            formula: Terms joined by "+". `degree` and `count(M)` are unbiased: the latter counts
+                the copies of a motif in which the node plays the first-named part. `orbits(k)`
+                does so for each part in each graph on k nodes. `local_clustering`, and those of the
+                model's `functions` that return a value for each node, are extrapolated.
+            errors: False skips the standard errors, which cost 100 times as much or more.
+
+        Examples:
+            >>> from subgraphdsl import NoisyNetworkModel, simulate
+            >>> truth = simulate.graph_with_counts(60, edges=240, triangles=200, seed=0)
+            >>> replicates = simulate.noisy_replicates(truth, 0.02, 0.2, n=4, seed=0)
+            >>> results = NoisyNetworkModel("edge", replicates).fit()
+            >>> list(results.by_node("degree + count(triangle)").to_frame())
+            ['node', 'term', 'observed', 'estimate', 'std_err', 'lower', 'upper']
+        """
+        terms = parse_node_terms(formula, self.model.formula)
+        found = estimate_by_node(self._analysis, terms, bool(errors))
+        warn_of(digest(found.notes))
+        return NodeResults(found, self.model.networks.labels, facts_of(self._analysis), errors)
+
     def check(self) -> Check[NoisyNetworkResults]:
         """Can these numbers be trusted? Fit in other ways, and say which to report.
 
@@ -341,6 +368,7 @@ class NoisyNetworkResults(Presentation):
 
     def _values(self, level: float, simultaneous: bool = False, observed: bool = True) -> FitValues:
         level = arguments.level(level)
+        exact, jackknifed = self._analysis.noise.exact, self.cov_type == "jackknife"
         return FitValues(
             facts=facts_of(self._analysis),
             terms=term_facts(self.model.formula),
@@ -352,7 +380,8 @@ class NoisyNetworkResults(Presentation):
             error_rates=self._error_rates(level),
             diagnostics=self.diagnostics,
             rates=tuple(RateFacts(*parts) for parts in self._analysis.noise.rates.parts),
-            exact=self._analysis.noise.exact,
+            exact=exact,
+            statements=tuple(statements_on(self.model.formula, exact=exact, jackknifed=jackknifed)),
         )
 
 

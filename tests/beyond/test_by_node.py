@@ -1,17 +1,27 @@
 """Counts at each node, against brute force."""
 
+import io
+import json
 from collections import Counter
 from itertools import combinations, permutations
 
 import networkx as nx
 import numpy as np
+import pandas as pd
 import pytest
 
-from subgraphdsl import Motif, NoisyNetworkModel, read_networks
+from subgraphdsl import (
+    DataError,
+    FormulaError,
+    Motif,
+    NoisyNetworkModel,
+    SubgraphDSLError,
+    read_networks,
+    simulate,
+)
+from subgraphdsl.cli import main
 from subgraphdsl.counting import PairOutcomes, Scores, Shape
 from subgraphdsl.counting.by_node import placement_totals_by_node
-from subgraphdsl.estimation.by_node import estimate_by_node
-from subgraphdsl.language.node_terms import parse_node_terms
 
 ENGINES = ["dense", "sparse", "compiled"]
 
@@ -48,15 +58,13 @@ def test_sums_with_a_node_held_equal_brute_force(engine, directed):
     np.testing.assert_allclose(found, expected, atol=1e-9)
 
 
-def by_node(terms, data, errors=True, **options):
-    fit = NoisyNetworkModel("edge", data, **options).fit()
-    parsed = parse_node_terms(terms, fit.model.formula)
-    found = estimate_by_node(fit._analysis, parsed, errors)
-    return {term.label: row for term, row in zip(parsed, found.values, strict=True)}
-
-
 def exact(terms, data, **options):
-    return by_node(terms, data, alpha=0, beta=0, **options)
+    frame = (
+        NoisyNetworkModel("edge", data, alpha=0, beta=0, **options).fit().by_node(terms).to_frame()
+    )
+    assert (frame.observed == frame.estimate).all()
+    assert (frame.std_err == 0).all()
+    return {term: rows.estimate.to_numpy() for term, rows in frame.groupby("term", sort=False)}
 
 
 def copies_at_nodes(graph, label):
@@ -109,3 +117,123 @@ def test_a_node_plays_the_first_part_and_must_meet_its_conditions():
     ]
     for label, counts in exact(terms, graph).items():
         assert counts.tolist() == copies_at_nodes(graph, label), label
+
+
+@pytest.mark.parametrize("directed", [False, True])
+def test_degrees_clustering_and_functions_equal_networkx(directed):
+    graph = nx.relabel_nodes(
+        nx.gnp_random_graph(12, 0.3, seed=1, directed=directed), lambda u: 11 - u
+    )
+    functions = {
+        "between": nx.betweenness_centrality,
+        "view": lambda g: g.degree,
+        "listed": (lambda g: g.degree(), "igraph"),
+    }
+    expected = {
+        "degree": graph.degree,
+        "local_clustering": nx.clustering(graph),
+        "between": nx.betweenness_centrality(graph),
+        "view": graph.degree,
+        "listed": graph.degree,
+        **({"indegree": graph.in_degree, "outdegree": graph.out_degree} if directed else {}),
+    }
+    fit = NoisyNetworkModel("edge", graph, alpha=0, beta=0, functions=functions).fit()
+    for row in fit.by_node(list(expected)).to_frame().itertuples():
+        assert row.estimate == pytest.approx(expected[row.term][row.node])
+
+
+def test_a_network_with_no_edge():
+    found = exact("degree + count(edges(!i-j, !j-k))", np.zeros((4, 4)))
+    assert [counts.tolist() for counts in found.values()] == [[0] * 4, [6] * 4]
+
+
+TRUTH = nx.relabel_nodes(nx.powerlaw_cluster_graph(40, 4, 0.7, seed=1), "={}".format)
+NOISY = simulate.noisy_replicates(TRUTH, 0.03, 0.2, n=4, seed=1)
+
+
+@pytest.fixture(scope="module")
+def fit():
+    return NoisyNetworkModel("t = triangle + count(t) + count(edge)", NOISY).fit()
+
+
+@pytest.fixture(scope="module")
+def nodes(fit):
+    return fit.by_node("degree + `All triangles` = count(t) + local_clustering")
+
+
+def test_the_nodes_counts_add_up_to_the_networks(fit, nodes):
+    totals = nodes.to_frame().groupby("term").estimate.sum()
+    assert totals["degree"] == pytest.approx(2 * fit.params["count(edge)"])
+    assert totals["All triangles"] == pytest.approx(3 * fit.params["count(t)"])
+
+
+def test_a_degrees_variance_is_that_of_its_scores():
+    """With one replicate and alpha = 0, an edge scores 1 / (1 - beta) if it is seen."""
+    seen = simulate.noisy_replicates(TRUTH, 0, 0.2, n=1, seed=1)
+    frame = NoisyNetworkModel("edge", seen, alpha=0, beta=0.2).fit().by_node("degree").to_frame()
+    assert frame.estimate.tolist() == pytest.approx(frame.observed / 0.8)
+    unbiased = frame.estimate * 0.2 / 0.8
+    assert (frame.std_err**2).sum() == pytest.approx(unbiased.sum(), rel=0.07)
+
+
+def test_the_jackknife_gives_the_nodes_errors_too():
+    options = {"alpha": 0.03, "beta": 0.2}
+    fit = NoisyNetworkModel("edge", NOISY, **options).fit(cov_type="jackknife")
+    refits = [NoisyNetworkModel("edge", NOISY.drop(name), **options).fit() for name in NOISY.names]
+    values = [each.by_node("degree", errors=False).to_frame().estimate for each in refits]
+    expected = np.sqrt(3 * np.var(values, axis=0))
+    np.testing.assert_allclose(fit.by_node("degree").to_frame().std_err, expected)
+
+
+def test_the_summary_has_the_largest_and_keeps_labels_as_text(nodes):
+    frame = nodes.to_frame()
+    hubs = frame[frame.term == "degree"].nlargest(3, "estimate").node.tolist()
+    report = nodes.summary(top=3)
+    assert [row["node"] for row in json.loads(report.as_json())["nodes"][:3]] == hubs
+    assert pd.read_csv(io.StringIO(report.as_csv())).node[0] == f"'{hubs[0]}"
+    assert all(hub in repr(nodes) for hub in hubs)
+    assert "extrapolated" in report.as_latex()
+
+
+def test_the_plot_has_a_panel_for_each_term(nodes):
+    pyplot = pytest.importorskip("matplotlib.pyplot")
+    assert len(nodes.plot().axes) == 3
+    (ax,) = nodes.plot("degree", top=5).axes
+    (drawn,) = (line.get_ydata() for line in ax.lines if line.get_gid() == "estimate")
+    assert list(drawn) == sorted(nodes.to_frame().estimate[:40], reverse=True)[:5]
+    with pytest.raises(SubgraphDSLError, match="One ax holds one term"):
+        nodes.plot(ax=ax)
+    pyplot.close("all")
+
+
+def test_the_command_writes_them(tmp_path):
+    np.save(tmp_path / "stack.npy", [each.toarray() for each in NOISY])
+    stack, table = str(tmp_path / "stack.npy"), str(tmp_path / "nodes.csv")
+    assert main(["fit", "edge", stack, "--by-node", "orbits(3)", table, "--no-node-errors"]) == 0
+    fit = NoisyNetworkModel("edge", stack).fit()
+    expected = fit.by_node("orbits(3)", errors=False).to_frame()
+    pd.testing.assert_frame_equal(pd.read_csv(table), expected)
+
+
+@pytest.mark.parametrize(
+    ("formula", "message"),
+    [
+        ("transitivity", "no term of by_node"),
+        ("count(triangle) / degree", "arithmetic"),
+        ("degree - degree", "arithmetic"),
+        ("indegree", "undirected"),
+        ("x = orbits(3)", "makes many"),
+        ("x = degree + x = count(star(2))", "earlier term"),
+        ("orbits(3, all)", "one number"),
+        ("count(trangle)", "Did you mean"),
+    ],
+)
+def test_a_faulty_formula_is_refused(fit, formula, message):
+    with pytest.raises(FormulaError, match=message):
+        fit.by_node(formula)
+
+
+def test_pairs_that_were_never_measured_are_refused():
+    noisy = simulate.noisy_replicates(nx.complete_graph(9), 0, 0.2, seed=1, measured=[range(8)] * 3)
+    with pytest.raises(DataError, match="never measured"):
+        NoisyNetworkModel("edge", noisy, alpha=0, beta=0.2).fit().by_node("degree")

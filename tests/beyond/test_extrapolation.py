@@ -16,10 +16,12 @@ from subgraphdsl import (
     NoisyNetworkModel,
     SubgraphDSLError,
     compare,
+    plan_audit,
     read_networks,
     simulate,
 )
 from subgraphdsl.estimation.options import FitOptions
+from subgraphdsl.estimation.simex import measure
 from subgraphdsl.estimation.simex.noise import corrupted, simulated
 
 TRUTH = nx.relaxed_caveman_graph(8, 8, 0.15, seed=1)
@@ -160,6 +162,12 @@ def test_what_would_take_too_long_is_refused_at_the_start():
         NoisyNetworkModel("path_length", chain, alpha=1e-7, beta=0.1).fit()
 
 
+def test_a_slow_first_call_is_not_held_against_a_function(monkeypatch):
+    clock = iter([0, 60])
+    monkeypatch.setattr(measure.time, "perf_counter", lambda: next(clock, 60))
+    assert NoisyNetworkModel("isolates + m", NOISY, functions=EDGES).fit().bse["m"] > 0
+
+
 def test_a_function_gets_labels_and_attributes_in_each_form():
     graph = nx.DiGraph([("a", "b"), ("c", "b"), ("b", "d")])
     nx.set_node_attributes(graph, {"a": 1, "b": 2, "c": 4, "d": 8}, "age")
@@ -207,3 +215,22 @@ def test_a_function_that_no_other_process_can_take_is_named():
     model = NoisyNetworkModel("q", NOISY, functions={"q": lambda graph: 0})
     with ProcessPoolExecutor(1) as processes, pytest.raises(SubgraphDSLError, match="'q' cannot"):
         model.fit(executor=processes)
+
+
+def test_the_methods_say_that_terms_were_extrapolated(fit):
+    assert "Küchenhoff, H." in fit.methods()
+    assert "extrapolat" not in NoisyNetworkModel("isolates", TRUTH, alpha=0, beta=0).fit().methods()
+
+
+def test_an_audit_refuses_them_at_the_start():
+    with pytest.raises(FormulaError, match="cannot give path_length"):
+        plan_audit("edge + path_length", NOISY, 100)
+    with pytest.raises(FormulaError, match="cannot give path_length"):
+        simulate.study("path_length", TRUTH, alpha=0.02, beta=0.2, audit=100, runs=1)
+
+
+def test_a_rejected_noise_model_is_a_doubt_that_no_option_answers():
+    noisy = simulate.noisy_replicates(TRUTH, 0.02, [0.05, 0.1, 0.2, 0.5], 4, seed=1)
+    check = NoisyNetworkModel("edge + degree(7)", noisy).fit().check()
+    assert any("extrapolation of degree(7) rests" in doubt for doubt in check.results.doubts)
+    assert "extrapolat" in check.summary().as_text()

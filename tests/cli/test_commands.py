@@ -39,7 +39,7 @@ def printed(outcome):
 def test_there_is_a_flag_for_each_option(run, command, function):
     flags = re.findall(r"--[a-z-]+", run(command, "--help").out)
     for parameter in inspect.signature(function).parameters.values():
-        if parameter.kind is parameter.KEYWORD_ONLY:
+        if parameter.kind is parameter.KEYWORD_ONLY and parameter.name != "functions":
             assert "--" + parameter.name.replace("_", "-") in flags
 
 

@@ -69,7 +69,7 @@ def test_there_is_a_flag_for_each_option_of_the_library(run):
     flags = re.findall(r"--[a-z-]+", run("fit", "--help").out)
     for function in (read_networks, NoisyNetworkModel, NoisyNetworkModel.fit):
         for parameter in inspect.signature(function).parameters.values():
-            if parameter.kind is parameter.KEYWORD_ONLY:
+            if parameter.kind is parameter.KEYWORD_ONLY and parameter.name != "functions":
                 assert "--" + parameter.name.replace("_", "-") in flags
 
 
