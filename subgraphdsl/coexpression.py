@@ -1,6 +1,7 @@
 """Coexpression networks from gene expression, as in section 5.2 of Chang, Kolaczyk and Yao."""
 
 import math
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from numbers import Real
@@ -13,17 +14,21 @@ import pandas as pd
 from numpy.typing import NDArray
 from scipy.special import ndtri
 
+from subgraphdsl.core.arguments import choice, option
 from subgraphdsl.core.errors import DataError, SubgraphDSLError
 from subgraphdsl.io.messages import count, show, some
 from subgraphdsl.io.nodes.labels import node_index
 from subgraphdsl.io.options import Options
 from subgraphdsl.io.sources.files import load, open_archive
 from subgraphdsl.io.sources.tables import read_text
+from subgraphdsl.io.tables.cells import is_numeral
 from subgraphdsl.networks import Replicates, replicates_from_keys
 
 __all__ = ["coexpression_networks"]
 
 _BLOCK_CELLS = 1 << 22
+_IN_ROWS = option("genes", "rows")
+_GENE_TITLE = re.compile(r"(?i)(gene|probe|transcript|ensembl|entrez|symbol|id_ref).*")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -37,7 +42,9 @@ class CoexpressionNetworks(Replicates):
     nominal_alpha: float
 
 
-def coexpression_networks(expression: Any, fwer: float = 0.05) -> CoexpressionNetworks:
+def coexpression_networks(
+    expression: Any, fwer: float = 0.05, *, genes: str = "columns"
+) -> CoexpressionNetworks:
     """One network for each replicate of an expression experiment, on the same genes.
 
     Two genes are joined if their Pearson correlation across conditions differs from 0, by a
@@ -48,6 +55,7 @@ def coexpression_networks(expression: Any, fwer: float = 0.05) -> CoexpressionNe
             dict of them, one a replicate, or an (R, conditions, genes) array. A table is a
             DataFrame, an array, or a CSV or TSV file. Genes are matched by label.
         fwer: The family-wise error rate within each network.
+        genes: "rows" if each table has a row for each gene, and a column for each condition.
 
     Returns:
         `Replicates` with one more attribute, `nominal_alpha`. The real false-positive rate is
@@ -69,10 +77,17 @@ def coexpression_networks(expression: Any, fwer: float = 0.05) -> CoexpressionNe
         0.00067
     """
     if not isinstance(fwer, Real) or not 0 < fwer < 1:
-        raise SubgraphDSLError(f"fwer must be between 0 and 1, such as 0.05, not {fwer!r}.")
-    tables = {name: _labelled(table, name) for name, table in _by_name(expression).items()}
+        raise SubgraphDSLError(
+            f"{option('fwer')} must be between 0 and 1, such as 0.05, not {fwer!r}."
+        )
+    in_rows = choice("genes", genes, ("columns", "rows")) == "rows"
+    tables = {name: _labelled(x, name, in_rows) for name, x in _by_name(expression).items()}
+    return _networks(tables, float(fwer), in_rows)
+
+
+def _networks(tables: dict[str, pd.DataFrame], fwer: float, in_rows: bool) -> CoexpressionNetworks:
     first, genes = next((name, table.columns) for name, table in tables.items())
-    alpha = float(fwer) / math.comb(len(genes), 2)
+    alpha = fwer / math.comb(len(genes), 2)
 
     keys, doubts = [], []
     for name, table in tables.items():
@@ -82,6 +97,11 @@ def coexpression_networks(expression: Any, fwer: float = 0.05) -> CoexpressionNe
             raise DataError(
                 f"{first} and {name} have different genes: {some(unshared)} in only one of them. "
                 "Keep the columns that all replicates share."
+            )
+        if not in_rows and _GENE_TITLE.fullmatch(str(table.index.name)):
+            doubts.append(
+                f"{name}: its rows are headed {show(table.index.name)}, but were read as the "
+                f"conditions. If they are the genes, give {_IN_ROWS}."
             )
         values = _numbers(table.iloc[:, table.columns.get_indexer(genes)], name)
         # With no correlation, atanh(r) is nearly normal with variance 1 / (conditions - 3).
@@ -93,10 +113,11 @@ def coexpression_networks(expression: Any, fwer: float = 0.05) -> CoexpressionNe
                 f"correlation past {cutoff:.4g}."
             )
     conditions = " or ".join(map(str, sorted({len(table) for table in tables.values()})))
+    axes = ("rows", "columns") if in_rows else ("columns", "rows")
     note = (
-        f"Edges are significant correlations among {len(genes):,} genes (columns) over "
-        f"{conditions} conditions (rows), at a nominal alpha of {alpha:.3g}. Correlations that "
-        "share a gene do not err independently, so the intervals may be too narrow."
+        f"Edges are significant correlations among {len(genes):,} genes ({axes[0]}) over "
+        f"{conditions} conditions ({axes[1]}), at a nominal alpha of {alpha:.3g}. Correlations "
+        "that share a gene do not err independently, so the intervals may be too narrow."
     )
     networks = replicates_from_keys(
         keys,
@@ -147,10 +168,10 @@ def _is_row(item: Any) -> bool:
     return isinstance(item, list | tuple) and all(isinstance(cell, Real) for cell in item)
 
 
-def _labelled(table: Any, name: str) -> pd.DataFrame:
-    """The table with canonical gene labels, or with a RangeIndex if it has none."""
+def _labelled(table: Any, name: str, in_rows: bool) -> pd.DataFrame:
+    """Conditions by genes, with canonical gene labels, or with a RangeIndex if it has none."""
     if isinstance(table, str | PathLike):
-        table = _read_file(Path(table))
+        table = _read_file(Path(table), in_rows)
     elif isinstance(table, list | tuple) or getattr(table, "ndim", 0) == 2:
         table = pd.DataFrame(table)
     else:
@@ -158,12 +179,13 @@ def _labelled(table: Any, name: str) -> pd.DataFrame:
             f"{name} is not a table of conditions by genes. Pass a DataFrame, a two-dimensional "
             "array, or the path of a CSV file."
         )
+    table = table.T if in_rows else table
     n_conditions, n_genes = table.shape
     if n_conditions < 4 or n_genes < 2:
         raise DataError(
-            f"{name} has {count(n_conditions, 'condition')} (rows) and {count(n_genes, 'gene')} "
-            "(columns). Fisher's z needs at least 4 conditions, and a network at least 2 genes. "
-            "If the genes are in the rows, transpose the table."
+            f"{name} has {count(n_conditions, 'condition')} and {count(n_genes, 'gene')}. Fisher's "
+            "z needs at least 4 conditions, and a network at least 2 genes. Genes are in the "
+            f"columns, unless you give {_IN_ROWS}."
         )
     if table.columns[0] == "Unnamed: 0":
         raise DataError(
@@ -175,30 +197,40 @@ def _labelled(table: Any, name: str) -> pd.DataFrame:
     return table.set_axis(node_index(table.columns, name), axis="columns")
 
 
-def _read_file(path: Path) -> pd.DataFrame:
-    cure = "Read it with pandas, and pass the DataFrame."
-    separator = "\t" if ".tsv" in path.suffixes else ","
+def _read_file(path: Path, in_rows: bool) -> pd.DataFrame:
+    """With its first column as the index, if that names the rows."""
+    cure = (
+        "Save it as CSV or TSV, with names above the columns and an untitled first column of the "
+        "rows' names. Or read it with pandas, and pass the DataFrame."
+    )
     if not (path := path.expanduser()).is_file():
         raise DataError(f"Cannot open {path}: there is no such file.")
-    options = Options(delimiter=separator, header=True, comments=False, encoding="utf-8")
     try:
         data = load(path, path.name)
         if data.startswith(b"PK\x03\x04"):
             archive = open_archive(data, path.name)
             (data,) = map(archive.read, archive.namelist())
         text = data.decode("utf-8-sig").replace("\r\n", "\n").replace("\r", "\n")
+        separator = "\t" if ".tsv" in path.suffixes or "\t" in text.partition("\n")[0] else ","
+        options = Options(delimiter=separator, header=True, comments=False, encoding="utf-8")
         cells = read_text(text.encode(), path.name, options)
     except ValueError as error:
         raise DataError(f"{path} is not plain CSV or TSV ({str(error).strip()}). {cure}") from error
     if cells is None or cells.width == 1:
         raise DataError(f"{path} has no {separator!r} between its cells. {cure}")
+    if cells.is_short and cells.names[0]:
+        cells = cells.shifted()  # R gives its row names no title
     header = pd.Series(cells.names)
-    if (pd.to_numeric(header, errors="coerce") % 1 > 0).any():
-        raise DataError(f"{path}: the first row holds numbers, not the genes' names. {cure}")
+    is_titled = in_rows and not is_numeral(header.iloc[0])  # conditions may well be numbers
+    if not is_titled and (pd.to_numeric(header, errors="coerce") % 1 > 0).any():
+        raise DataError(f"{path}: the first row holds numbers, not names. {cure}")
     table = cells.to_frame()
     leading = pd.to_numeric(table.iloc[:, 0], errors="coerce").to_numpy(dtype=float)
-    if not header.iloc[0].strip() or np.isnan(leading).all():
+    is_gene = in_rows and _GENE_TITLE.fullmatch(header.iloc[0])
+    if not header.iloc[0].strip() or is_gene or np.isnan(leading).all():
         return table.iloc[:, 1:].set_axis(table.iloc[:, 0], axis="index")
+    if in_rows:
+        raise DataError(f"{path}: the first column holds numbers, not the genes' names. {cure}")
     if len(leading) > 1 and (leading % 1 == 0).all() and (np.diff(leading) > 0).all():
         raise DataError(
             f"{path}: the first column, {show(header.iloc[0])}, could be a gene or the "

@@ -10,9 +10,9 @@ from subgraphdsl import (
     DataError,
     Replicates,
     SubgraphDSLError,
+    coexpression,
     coexpression_networks,
 )
-from subgraphdsl.io import coexpression
 
 GENES = ["NA", "007", "lacZ", "araC", "β", "crp", "fis", "hns", "lrp", "fur"]
 
@@ -120,3 +120,19 @@ def test_an_empty_network_is_a_doubt():
 def test_bad_fwer(fwer):
     with pytest.raises(SubgraphDSLError, match="fwer"):
         coexpression_networks(table(), fwer)
+
+
+@pytest.mark.parametrize(
+    "options", [{}, {"index_label": "gene"}, {"index_label": False}, {"sep": "\t"}]
+)
+def test_genes_in_rows(tmp_path, options):
+    table().rename(lambda k: k / 2).T.to_csv(path := tmp_path / "a.txt", **options)
+    for given in table().T, path:
+        if options.get("index_label") is False:
+            table().rename("c{}".format).T.to_csv(path, **options)
+        networks = coexpression_networks(given, genes="rows")
+        assert (edges(networks), networks.doubts) == (by_testing_each_pair(table(), 0.05), ())
+
+
+def test_genes_that_were_read_as_conditions_are_a_doubt():
+    assert 'genes="rows"' in coexpression_networks(table().T.rename_axis("GeneID")).doubts[0]
