@@ -202,3 +202,22 @@ def test_attributes_without_a_network(tmp_path):
 def test_a_column_without_a_name_is_not_lost_silently(tmp_path):
     (path := tmp_path / "pupils.csv").write_text("Details,,Values\nname,class,age\na,x,7\nb,y,8\n")
     assert mentions(read("from,to\na,b\n", attributes=path).doubts, "has no name, and was ignored")
+
+
+@pytest.mark.parametrize("odd", ["RED", "Red", "red."])
+def test_values_that_are_nearly_the_same_get_a_warning(odd):
+    teams = {"team": {"a": "red", "b": odd, "c": "blue"}}
+    result = read("from,to\na,b\nb,c\n", attributes=teams, nodes="union")
+    assert result.attributes["team"].tolist() == ["red", odd, "blue"]
+    assert (
+        len(result.doubts) == 1 and "'team'" in result.doubts[0] and repr(odd) in result.doubts[0]
+    )
+
+
+def test_an_attribute_of_one_side(tmp_path):
+    (path := tmp_path / "plants.csv").write_text("plant,height\nSalvia,40\nThymus,10\n")
+    for given in path, (path, None), f"{path},":
+        result = read("from,to\nSalvia,Apis\nThymus,Apis\n", bipartite=True, attributes=given)
+        assert result.attributes["height"].fillna(-1).tolist() == [40, 10, -1]
+        assert mentions(result.notes, "Only the rows have the attributes 'height'")
+        assert not mentions(result.notes, "missing")

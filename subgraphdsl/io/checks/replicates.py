@@ -14,6 +14,7 @@ from subgraphdsl.networks.keys import Keys, ends, halves
 
 _SIGNIFICANCE = 1e-5
 _UNLIKELY_SILENCE = 0.25
+_EMPTY = "A replicate has no edges."
 
 
 def note_copies(keys: list[Keys], names: list[str], from_files: bool, options: Options) -> None:
@@ -28,10 +29,10 @@ def note_copies(keys: list[Keys], names: list[str], from_files: bool, options: O
                 ". Lower it, or leave it out if the data are 0 and 1 already. A failed measurement "
                 "should be left out."
             )
-            warn(text, names[r], kind=Kind.EMPTIED)
+            warn(text, names[r], kind=Kind.EMPTIED, gist=_EMPTY)
         else:
             text = "no edges at all. A failed measurement should be left out."
-            warn(text, names[r])
+            warn(text, names[r], gist=_EMPTY)
     for group in alike.values():
         copies = [
             names[r] for r in group if r == group[0] or np.array_equal(keys[r], keys[group[0]])
@@ -42,6 +43,7 @@ def note_copies(keys: list[Keys], names: list[str], from_files: bool, options: O
                 "Copies are not independent measurements.",
                 # Arrays that all agree may be a simulation without noise.
                 doubt=from_files or len(copies) < len(keys),
+                gist="Some replicates are identical, so they may not be independent.",
             )
 
 
@@ -85,5 +87,6 @@ def note_silent_nodes(keys: list[Keys], labels: Sequence, directed: bool) -> Non
             f"Some replicate has no {links} {at} {count(len(silent), 'node')} with {links} in "
             f"another ({some(silent)}), which is more than missed edges explain. If they {cause}, "
             f"the estimates are biased: give {option('measured', rule)}. If they were measured, "
-            f"and truly had no {links} there, do not."
+            f"and truly had no {links} there, do not.",
+            gist="Some nodes with no edges in a replicate may not have been measured there.",
         )

@@ -7,9 +7,10 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 
 import pandas as pd
+from numpy.typing import NDArray
 
 from subgraphdsl.core.arguments import option
-from subgraphdsl.io.messages import needs_option, some
+from subgraphdsl.io.messages import needs_option, show, some
 from subgraphdsl.io.network import Network
 from subgraphdsl.io.notes import warn
 from subgraphdsl.io.tables.cells import SPREADSHEET_ERRORS
@@ -46,7 +47,7 @@ def note_spellings(labels: pd.Index) -> None:
     twins = [text for text in numerals if float(text) in whole]
     doubt("These labels are not the same nodes as the plain numbers that they equal", twins)
     words = missing_words(labels)
-    cure = f" To drop their rows, list the real nodes with {option('nodes=')}."
+    cure = f" To drop their rows, give them as {option('exclude=')}."
     doubt("Read as labels of nodes, not as missing values", words, cure)
     if len(texts) <= 4 and len(whole) >= 5 * len(texts):
         strays = [text for text in texts if text not in words + numerals]
@@ -55,6 +56,23 @@ def note_spellings(labels: pd.Index) -> None:
     dates += filter(_DATE.fullmatch, coded)
     if len(dates) < len(values):
         doubt("Some labels are dates, which a spreadsheet makes of names such as SEPT2", dates)
+
+
+def note_levels(title: str, values: NDArray) -> None:
+    """An attribute's values are told apart as labels are, so RED is not in the group of red."""
+    if values.dtype != object:
+        return
+    levels = [value for value in pd.unique(values).tolist() if isinstance(value, str)]
+    if twins := alike(levels, str.casefold):
+        how = "differ only in case"
+    elif 2 * len(levels) <= len(values) + 10 and (twins := alike(levels, _appearance)):
+        how = "look alike"
+    else:
+        return
+    warn(
+        f"Values of the attribute {show(title)} that {how} are different groups: {some(twins)}. "
+        "If they are one, spell them alike."
+    )
 
 
 def _is_half_bracketed(text: str) -> bool:
@@ -74,7 +92,7 @@ def check_spreadsheet_errors(labels: pd.Index) -> None:
     if found := spreadsheet_errors(labels):
         raise needs_option(
             f"A cell holds the spreadsheet error {some(found)} in place of a node's label. Correct "
-            f"the formula or, to drop those rows, list the real nodes with {option('nodes=')}."
+            f"the formula or, to drop those rows, give {option('exclude', found[0])}."
         )
 
 

@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from subgraphdsl.core.errors import DataError
+from subgraphdsl.core.arguments import option
+from subgraphdsl.io.messages import needs_option
 from subgraphdsl.io.network import node_name
 from subgraphdsl.io.tables.cells import is_binary
 
@@ -23,9 +24,9 @@ def check_totals(values: NDArray, name: str, labels: pd.Index | None) -> None:
         # The first sum alone rules out nearly every matrix, and costs next to nothing.
         lines = (row[0], inner[:, 0], 0), (row, inner, 0), (column, inner, 1)
         if all(np.allclose(sums, np.nansum(cells, axis)) for sums, cells, axis in lines):
-            raise DataError(
+            raise needs_option(
                 f"{name}: row and column {node_name(labels, k)} hold the totals of the others, "
-                "so they are not a node. Remove them."
+                f"so they are not a node. Remove them, or give {_excluding(labels, k)}."
             )
 
 
@@ -34,10 +35,14 @@ def check_total_row(values: NDArray, name: str, labels: pd.Index | None, side: s
     for k, rest, is_named in _outer_lines(len(values), labels):
         is_telling = np.count_nonzero(values[k] > 1) >= _BEYOND_COINCIDENCE
         if (is_named or is_telling) and np.allclose(values[k], np.nansum(values[rest], axis=0)):
-            raise DataError(
+            raise needs_option(
                 f"{name}: {side} {node_name(labels, k)} holds the totals of the others, so it is "
-                "not a node. Remove it."
+                f"not a node. Remove it, or give {_excluding(labels, k)}."
             )
+
+
+def _excluding(labels: pd.Index | None, k: int) -> str:
+    return option("exclude", k if labels is None else labels[k : k + 1].tolist()[0])
 
 
 def _outer_lines(n: int, labels: pd.Index | None) -> Iterator[tuple[int, slice, bool]]:

@@ -1,15 +1,18 @@
-"""Polars and Arrow tables, and Parquet and Feather files, as DataFrames with their column names."""
+"""Tables with typed columns, as DataFrames: Polars, Arrow, Parquet, Feather, SPSS and Stata."""
 
 import re
-from typing import Any
+import warnings
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
 import pandas as pd
 
 from subgraphdsl.core.extras import require
+from subgraphdsl.io.formats.statistical import load_spss, load_stata
+from subgraphdsl.io.options import Options
 from subgraphdsl.io.sources.files import parsing
+from subgraphdsl.io.tables.cells import objects
 from subgraphdsl.networks.limits import check_bytes, check_cells, check_columns
-
-PARQUET, FEATHER = rb"PAR1[\x15\0]", rb"ARROW1\0"  # how their files start
 
 
 def as_frame(item: Any) -> pd.DataFrame | None:
@@ -31,30 +34,23 @@ def as_frame(item: Any) -> pd.DataFrame | None:
 
 def _polars_cells(column: Any) -> Any:
     """Integers with gaps must not become floats, which would change long ids."""
-    if column.dtype.is_integer() and column.null_count():
-        return pd.Series(column.to_list(), dtype=object)
-    return column.to_numpy()
+    kind = str(column.dtype.base_type())
+    is_plain = kind in ("String", "Boolean", "Date", "Datetime") or column.dtype.is_float()
+    if is_plain or (column.dtype.is_integer() and "128" not in kind and not column.null_count()):
+        return column.to_numpy()
+    try:
+        return objects(column.to_list())
+    except (ValueError, OverflowError):  # such as a date that Python cannot hold
+        return objects(column.to_physical().to_list())
 
 
 def _arrow_frame(table: Any) -> pd.DataFrame:
     return table.to_pandas(integer_object_nulls=True)
 
 
-def is_columnar(data: bytes) -> bool:
-    return any(re.match(start, data) for start in (PARQUET, FEATHER))
-
-
-def load_columnar(data: bytes, name: str) -> pd.DataFrame:
-    """The table in a Parquet or Feather file, with the index that pandas saved in it."""
+def _load_parquet(data: bytes, name: str, options: Options) -> pd.DataFrame:
+    """With the index that pandas saved in it."""
     pyarrow = require("pyarrow", extra="parquet", purpose=f"Reading {name}")
-    if re.match(FEATHER, data):
-        with parsing(name, "a Feather file"):
-            reader = pyarrow.ipc.open_file(pyarrow.BufferReader(data))
-            batches, size = [], 0
-            for k in range(reader.num_record_batches):
-                batches.append(reader.get_batch(k))
-                check_bytes(size := size + batches[-1].nbytes, name)
-            return _arrow_frame(pyarrow.Table.from_batches(batches, reader.schema))
     parquet = require("pyarrow.parquet", extra="parquet", purpose=f"Reading {name}")
     with parsing(name, "a Parquet file"):
         file = parquet.ParquetFile(pyarrow.BufferReader(data))
@@ -64,3 +60,42 @@ def load_columnar(data: bytes, name: str) -> pd.DataFrame:
         groups = map(stated.row_group, range(stated.num_row_groups))
         check_bytes(sum(group.total_byte_size for group in groups), name)
         return _arrow_frame(file.read())
+
+
+def _load_feather(data: bytes, name: str, options: Options) -> pd.DataFrame:
+    pyarrow = require("pyarrow", extra="parquet", purpose=f"Reading {name}")
+    if data.startswith(b"FEA1"):  # version 1 is never compressed, and pyarrow warns of its age
+        feather = require("pyarrow.feather", extra="parquet", purpose=f"Reading {name}")
+        with parsing(name, "a Feather 1 file"), warnings.catch_warnings(action="ignore"):
+            return _arrow_frame(feather.read_table(pyarrow.BufferReader(data)))
+    with parsing(name, "a Feather file"):
+        reader = pyarrow.ipc.open_file(pyarrow.BufferReader(data))
+        batches, size = [], 0
+        for k in range(reader.num_record_batches):
+            batches.append(reader.get_batch(k))
+            check_bytes(size := size + batches[-1].nbytes, name)
+        return _arrow_frame(pyarrow.Table.from_batches(batches, reader.schema))
+
+
+class TableFormat(NamedTuple):
+    load: Callable[[bytes, str, Options], pd.DataFrame]
+    start: bytes  # a regular expression for how its files start
+    suffixes: tuple[str, ...]
+
+
+TABLE_FORMATS = {
+    "parquet": TableFormat(_load_parquet, rb"PAR1[\x15\0]", (".parquet",)),
+    "feather": TableFormat(_load_feather, rb"ARROW1\0|FEA1\0\0\0\0", ()),
+    "spss": TableFormat(load_spss, rb"\$FL[23]", ()),
+    "stata": TableFormat(load_stata, rb"<stata_dta>|[\x68-\x73][\x01\x02]\x01\0", ()),
+}
+
+
+def is_columnar(data: bytes) -> bool:
+    return any(re.match(each.start, data) for each in TABLE_FORMATS.values())
+
+
+def load_columnar(data: bytes, name: str) -> pd.DataFrame:
+    """The table in a file of any of these formats, where it is not the network."""
+    found = (each for each in TABLE_FORMATS.values() if re.match(each.start, data))
+    return next(found, TABLE_FORMATS["parquet"]).load(data, name, Options())

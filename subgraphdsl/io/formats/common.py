@@ -14,7 +14,7 @@ from subgraphdsl.core.arguments import option
 from subgraphdsl.core.errors import DataError
 from subgraphdsl.io.messages import needs_option, show, some
 from subgraphdsl.io.network import node_name
-from subgraphdsl.io.notes import mark_used, warn
+from subgraphdsl.io.notes import guessed, mark_used, warn
 from subgraphdsl.io.options import Options
 from subgraphdsl.io.tables.cells import numbers
 
@@ -99,6 +99,7 @@ def selection(available: Collection[str], name: str, options: Options) -> list[s
 
 
 def note_all_read(titles: Collection[str], name: str) -> None:
+    guessed(name, "select", list(titles), "Each one is a network, so all were taken as replicates.")
     text = f"{some(titles)} were all read as replicates. To choose, give {option('select=')}."
     warn(text, name)
 

@@ -15,7 +15,7 @@ from subgraphdsl.io.formats.dl_header import DLHeader, dl_words, split_header
 from subgraphdsl.io.messages import show
 from subgraphdsl.io.network import Network, listed_network, node_name
 from subgraphdsl.io.nodes.labels import as_index, canonical, joined, match_columns, node_index
-from subgraphdsl.io.notes import mark_used, warn
+from subgraphdsl.io.notes import guessed, mark_used, warn
 from subgraphdsl.io.options import Options
 from subgraphdsl.io.sources.matrices import dense_network
 from subgraphdsl.io.tables.cells import numbers, objects
@@ -31,6 +31,11 @@ Entry = tuple[str, str, str]  # a row, a column and a value
 
 def read_dl(data: bytes, name: str, options: Options) -> list[Network]:
     header, body = split_header(data.decode(), name)
+    if header.unread:
+        text = (
+            f"skipped {show(' '.join(header.unread))} in its header, which could change the data."
+        )
+        warn(f"{text} Check it, or remove it.", name)
     titles = header.labels.get("matrix", [])
     if len(set(titles)) != header.n_matrices or len(titles) != header.n_matrices:
         titles = [f"matrix {r + 1}" for r in range(header.n_matrices)]
@@ -238,6 +243,7 @@ def _listed(
     order_matters = options.directed or options.symmetrize or options.bipartite
     undirected = two_mode or (one_way and not order_matters)
     if undirected and not two_mode and options.directed is None and apart.any():
+        guessed(name, "directed", False, "No pair is listed in both orders.")
         warn(
             "no pair is listed both ways, so its lines were read as undirected edges. In UCINET "
             f"they are arcs: give {option('directed', True)}, or {option('directed', False)} to "

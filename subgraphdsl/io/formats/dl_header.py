@@ -9,6 +9,7 @@ from subgraphdsl.io.messages import show
 from subgraphdsl.networks.limits import check_bipartite_nodes, check_nodes, check_replicates
 
 _WORD = re.compile(rf'"([^"\n]*)"|([^{BLANKS},]+)')
+_LABEL = re.compile(rf'"([^"\n]*)"|([^{BLANKS},=]+)')
 _QUOTED = re.compile(r'"[^"\n]*"')
 _SIDE = r"(?<![^\s,:])(?:(row|col|column|matrix|level)[ \t]+)?labels"
 _KEYWORD = re.compile(
@@ -37,6 +38,7 @@ class DLHeader:
     has_diagonal: bool
     labels: dict[str, list[str]]  # by "row", "column" and "matrix"
     embedded: set[str]  # the sides whose labels stand among the data
+    unread: list[str]  # its words that were not understood
 
 
 def dl_words(text: str) -> list[str]:
@@ -96,6 +98,9 @@ def _header(text: str, lists: dict[str, str], embedded: set[str], name: str) -> 
                 f"{name} lists {len(labels[side]):,} labels for {wanted[side]:,} nodes. "
                 "Put labels that hold spaces in double quotes."
             )
+    unread = [word for word in re.findall(r"\w+", _SETTING.sub("", text)) if word.lower() != "dl"]
+    if settings.get("diagonal", "present") not in ("present", "absent"):
+        unread += ["diagonal", settings["diagonal"]]
     has_sides = {"nr", "nc"} <= settings.keys()
     return DLHeader(
         n_rows,
@@ -107,13 +112,13 @@ def _header(text: str, lists: dict[str, str], embedded: set[str], name: str) -> 
         has_diagonal,
         labels,
         embedded,
+        unread,
     )
 
 
 def _labels(text: str, n: int) -> list[str]:
-    """Blanks separate labels too, unless only commas and line ends give the right number."""
+    """Blanks, commas and = separate labels, unless only some of them give the right number."""
     words = dl_words(text)
-    if len(words) == n or '"' in text:
-        return words
-    cells = [cell for cell in map(str.strip, re.split("[,\n]", text)) if cell]
-    return cells if len(cells) == n else words
+    cells = [] if '"' in text else [x for x in map(str.strip, re.split("[,\n]", text)) if x]
+    parts = [quoted or bare for quoted, bare in _LABEL.findall(text)]
+    return next((found for found in (words, cells, parts) if len(found) == n), parts)

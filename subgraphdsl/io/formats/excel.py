@@ -1,7 +1,9 @@
 """Excel workbooks: a replicate on each sheet, or one long table."""
 
 import io
+import re
 import warnings
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -10,31 +12,82 @@ from subgraphdsl.core.errors import DataError, LimitError
 from subgraphdsl.core.extras import require
 from subgraphdsl.io.formats.common import selection
 from subgraphdsl.io.guesses.titles import count_titles
-from subgraphdsl.io.messages import needs_option, show, some
+from subgraphdsl.io.messages import count, needs_option, show, some
 from subgraphdsl.io.network import Network
-from subgraphdsl.io.notes import add_note
+from subgraphdsl.io.notes import add_note, guessed, warn
 from subgraphdsl.io.options import Options
-from subgraphdsl.io.sources.files import parsing
+from subgraphdsl.io.sources.files import open_archive, parsing
 from subgraphdsl.io.sources.tables import read_table
 from subgraphdsl.io.tables.cells import SPREADSHEET_ERRORS, filled, text
 from subgraphdsl.io.tables.table import RawTable, from_rows, trimmed
 from subgraphdsl.networks.limits import check_cells, check_replicates
+
+Sheets = dict[str, tuple[bool, list[list]]]
 
 _MOST_ROWS = 2**20  # Excel's own limit
 _FEW_CELLS = 10**7
 _MOST_BLANKS = 100  # for each filled cell, in a table of more than a few cells
 
 
-def read_sheets(data: bytes, name: str) -> dict[str, tuple[bool, list[list]]]:
+def read_sheets(data: bytes, name: str) -> Sheets:
     """Each sheet's visibility, and its rows that are not blank."""
+    sheets = _load_sheets(data, name)
+    for doubt in _formula_doubts(data, name, _visible(sheets)):
+        warn(doubt, name)
+    return sheets
+
+
+def _open(data: bytes, name: str, *, values: bool) -> Any:
     openpyxl = require("openpyxl", extra="excel", purpose=f"Reading {name}")
+    return openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=values)
+
+
+def _load_sheets(data: bytes, name: str) -> Sheets:
+    open_archive(data, name)  # which checks its unpacked size
     with parsing(name, "an Excel workbook"), warnings.catch_warnings(action="ignore"):
-        book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+        book = _open(data, name, values=True)
         check_replicates(len(book.worksheets), name)
         return {
             sheet.title: (sheet.sheet_state == "visible", _rows(sheet, name))
             for sheet in book.worksheets
         }
+
+
+def _visible(sheets: Sheets) -> list[str]:
+    return [title for title, (is_visible, _) in sheets.items() if is_visible]
+
+
+def _formula_doubts(data: bytes, name: str, titles: list[str]) -> list[str]:
+    """Programs that write formulas do not calculate them. They save no value, or else 0."""
+    with parsing(name, "an Excel workbook"), warnings.catch_warnings(action="ignore"):
+        archive = open_archive(data, name)
+        members = [member for member in archive.namelist() if "worksheets/" in member]
+        if not any(re.search(rb"<(\w+:)?f[ >/]", archive.read(member)) for member in members):
+            return []
+        written, saved = (_open(data, name, values=values) for values in (False, True))
+        is_stale = re.search(rb'fullCalcOnLoad="(1|true)"', archive.read("xl/workbook.xml"))
+        doubts = []
+        for title in titles:
+            cells = list(_formula_cells(written[title], saved[title]))
+            # A formula whose value is empty text has the type "str".
+            unsaved = [x for x in cells if x.value is None and x.data_type != "str"]
+            if is_stale and all(cell.value == 0 for cell in cells):
+                unsaved = cells
+            if unsaved:
+                doubts.append(
+                    f"the sheet {show(title)} has {count(len(unsaved), 'formula')} with no saved "
+                    f"value, as in {unsaved[0].coordinate}, read as blank or 0. Open the file in a "
+                    "spreadsheet program, recalculate it, and save it."
+                )
+        return doubts
+
+
+def _formula_cells(written: Any, saved: Any) -> Iterator[Any]:
+    """Of a sheet that was opened for its formulas and for its values, the formulas' values."""
+    written.reset_dimensions()
+    saved.reset_dimensions()
+    for formulas, values in zip(written.iter_rows(), saved.iter_rows(), strict=True):
+        yield from (x for own, x in zip(formulas, values, strict=True) if own.data_type == "f")
 
 
 def _rows(sheet: Any, name: str) -> list[list]:
@@ -61,11 +114,29 @@ def _rows(sheet: Any, name: str) -> list[list]:
 
 
 def read_workbook(data: bytes, name: str, options: Options) -> list[Network]:
-    sheets = read_sheets(data, name)
-    titles = wanted = selection(sheets, name, options)
+    sheets = _load_sheets(data, name)
+    wanted = selection(sheets, name, options)
+    doubts = _formula_doubts(data, name, wanted or _visible(sheets))
+    for doubt in doubts:
+        warn(doubt, name)
+    try:
+        return _read_tables(sheets, wanted, name, options)
+    except DataError as error:
+        if doubts:  # the likely cause, and advice on blank cells would hide it
+            raise DataError(
+                f"{name} cannot be read, and {doubts[0]} Otherwise: {error}", kind=error.kind
+            ) from error
+        raise
+
+
+def _read_tables(
+    sheets: Sheets, wanted: list[str] | None, name: str, options: Options
+) -> list[Network]:
+    titles = wanted
     if titles is None:
         titles = [title for title, (visible, rows) in sheets.items() if visible and _is_table(rows)]
         if skipped := [title for title in sheets if title not in titles]:
+            guessed(name, "select", titles, "The other sheets are hidden, or hold no table.")
             note = f"skipped the sheets {some(skipped)}, which are hidden or hold no table."
             add_note(note, name, doubt=any(_is_table(sheets[t][1]) for t in skipped))
     if not titles or not all(_is_table(sheets[title][1]) for title in titles):

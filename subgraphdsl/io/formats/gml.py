@@ -1,12 +1,19 @@
 """GML: pairs of a key and a value, which is a number, a string or a [list] of more pairs."""
 
 import re
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterator
 from typing import Any
 
 from subgraphdsl.core.errors import DataError
 from subgraphdsl.io.formats.common import by_key, truth, typed, unescape
-from subgraphdsl.io.formats.markup import ListedEdge, ListedNode, Listing, read_listings
+from subgraphdsl.io.formats.markup import (
+    ListedEdge,
+    ListedNode,
+    Listing,
+    note_arrows,
+    note_skipped,
+    read_listings,
+)
 from subgraphdsl.io.messages import show
 from subgraphdsl.io.network import Network
 from subgraphdsl.io.nodes.labels import canonical
@@ -16,12 +23,20 @@ Pairs = list[tuple[str, Any]]
 
 START = rb"(?i)(\s*(#|Creator|Version)[^\n]*\n)*\s*graph\s*\["
 _TOKEN = re.compile(r'"[^"]*"(?![^\s\]#])|#[^\n]*|[\[\]"]|[^\s\[\]"]+')
+_READ = {("", "graph"), ("graph", "node"), ("graph", "edge")}  # a place, and a list in it
 _KEY = re.compile(r"[^\W\d]\S*")
 
 
 def read_gml(data: bytes, name: str, options: Options) -> list[Network]:
-    graphs = _lists(_parse(data.decode(), name), "graph")
-    return read_listings([_listing(graph) for graph in graphs], name, options)
+    top = _parse(data.decode(), name)
+    graphs = _lists(top, "graph")
+    note_skipped(list(_skipped(top)), name)
+    listings = [_listing(graph) for graph in graphs]
+    if ("Creator", "yFiles") in top and all(listing.directed for listing in listings):
+        drawn = [edge for graph in graphs for edge in _lists(graph, "edge")]
+        heads = [_arrows(_plain(each)) for edge in drawn for each in _lists(edge, "graphics")]
+        note_arrows(heads, name, options)
+    return read_listings(listings, name, options)
 
 
 def _parse(text: str, name: str) -> Pairs:
@@ -64,13 +79,48 @@ def _plain(pairs: Pairs) -> dict[str, Any]:
 
 
 def _listing(graph: Pairs) -> Listing:
-    nodes = [ListedNode(_take_id(node, "id"), node) for node in map(_plain, _lists(graph, "node"))]
+    nodes = [_node(node) for node in _lists(graph, "node")]
+    if any(node.is_group for node in nodes):  # else gid is an attribute like any other
+        nodes = [node._replace(parent=_take_id(node.attributes, "gid")) for node in nodes]
     edges = [
         ListedEdge(_take_id(edge, "source"), _take_id(edge, "target"), _take_direction(edge), edge)
         for edge in map(_plain, _lists(graph, "edge"))
     ]
     stated = _plain(graph)
     return Listing(nodes, edges, _take_direction(stated) if "directed" in stated else False)
+
+
+def _node(pairs: Pairs) -> ListedNode:
+    """yEd may give a label only in the node's drawing, and saves a group as a node."""
+    attributes = _plain(pairs)
+    for drawing in _lists(pairs, "LabelGraphics"):
+        if attributes.get("label", "") == "" and "text" in (drawn := _plain(drawing)):
+            attributes["label"] = drawn["text"]
+    is_group = bool(truth(str(attributes.pop("isGroup", ""))))
+    return ListedNode(_take_id(attributes, "id"), attributes, is_group=is_group)
+
+
+def _arrows(drawing: dict[str, Any]) -> tuple[bool, bool]:
+    arrow = drawing.get("arrow")
+    return (
+        drawing.get("sourceArrow", "none") != "none" or arrow in ("first", "both"),
+        drawing.get("targetArrow", "none") != "none" or arrow in ("last", "both"),
+    )
+
+
+def _skipped(top: Pairs) -> Iterator[str]:
+    """Graphs, nodes, edges and weights that are out of place, or are misspelled."""
+    pending = [("", top)]
+    while pending:
+        place, pairs = pending.pop()
+        for key, value in pairs:
+            is_list = isinstance(value, list)
+            if is_list and (place, key) in _READ:
+                pending.append((key, value))
+            elif is_list and key.lower() in ("graph", "node", "edge", "nodes", "edges", "weight"):
+                yield f"'{key} [...]' {f'in {place!r}' if place else 'outside the graph'}"
+            elif place == "graph" and key.lower() == "directed" != key:
+                yield f"'{key} {value}'"
 
 
 def _take_id(attributes: dict[str, Any], key: str) -> Hashable:

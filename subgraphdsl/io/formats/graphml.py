@@ -1,5 +1,6 @@
 """GraphML, as networkx, igraph, graph-tool, Gephi, Cytoscape, yEd and Neo4j write it."""
 
+from collections.abc import Iterator
 from typing import Any
 from xml.etree.ElementTree import Element
 
@@ -9,15 +10,26 @@ from subgraphdsl.io.formats.markup import (
     ListedEdge,
     ListedNode,
     Listing,
+    miscounts,
+    note_arrows,
+    note_skipped,
     parse_xml,
     read_listings,
     typed_value,
+    unread_elements,
 )
+from subgraphdsl.io.messages import show
 from subgraphdsl.io.network import Network
 from subgraphdsl.io.options import Options
 
 START = rb"(?is)\s*(<[?!].*?)?<(\w+:)?graphml\b"
 _EDGE_DEFAULTS = {"directed": True, "undirected": False}
+_KNOWN = {
+    "graphml": {"desc", "key", "data", "graph"},
+    "graph": {"desc", "key", "data", "node", "edge"},
+    "node": {"desc", "data", "port"},
+    "edge": {"desc", "data"},
+}
 
 
 def read_graphml(data: bytes, name: str, options: Options) -> list[Network]:
@@ -36,7 +48,22 @@ def read_graphml(data: bytes, name: str, options: Options) -> list[Network]:
         )
         for graph in graphs
     ]
+    note_skipped(list(_skipped(root)), name)
+    if all(listing.directed for listing in listings):
+        drawn = root.findall("graph/edge/data//Arrows")
+        heads = [(each.get("source") != "none", each.get("target") != "none") for each in drawn]
+        note_arrows(heads, name, options)
     return read_listings(listings, name, options)
+
+
+def _skipped(root: Element) -> Iterator[str]:
+    yield from unread_elements(root, _KNOWN)
+    for graph in root.findall("graph"):
+        for tag in ("node", "edge"):
+            yield from miscounts(graph.get(f"parse.{tag}s"), len(graph.findall(tag)), f"{tag}s")
+        for edge in graph.findall("edge[@directed]"):
+            if truth(edge.get("directed")) is None:
+                yield f"an edge's direction {show(edge.get('directed'))}"
 
 
 class _KeyTable:

@@ -16,11 +16,12 @@ from subgraphdsl.io.formats.pajek_project import (
     PajekSection,
     project_contents,
     split_sections,
+    values_of,
     vertex_counts,
 )
-from subgraphdsl.io.messages import count, needs_option, show, some
+from subgraphdsl.io.messages import count, needs_option, show
 from subgraphdsl.io.network import Network
-from subgraphdsl.io.notes import inform
+from subgraphdsl.io.notes import guessed, inform, warn
 from subgraphdsl.io.options import Options
 from subgraphdsl.io.sources.graph_nodes import Columns, GraphNodes, graph_nodes
 from subgraphdsl.io.sources.graphs import as_columns, read_graph
@@ -40,7 +41,7 @@ def read_pajek(data: bytes, name: str, options: Options) -> list[Network]:
         where = name if len(chosen) == 1 else f"{name}: {part.title}"
         if len(set().union(*(each.times for each in [part.vertices, *part.links]))) > 1:
             note_times(where, options)
-        nodes = _nodes(part, values, where, options)
+        nodes = _nodes(part, values_of(part, values, where), where, options)
         kinds = {section.kind == "matrix" for section in part.links if section.rows}
         if len(kinds) > 1:
             raise DataError(f"{where} has both a *Matrix and lists of lines. Keep one of them.")
@@ -51,16 +52,13 @@ def read_pajek(data: bytes, name: str, options: Options) -> list[Network]:
     return networks
 
 
-def _nodes(part: PajekPart, values: Columns, name: str, options: Options) -> GraphNodes:
+def _nodes(part: PajekPart, columns: Columns, name: str, options: Options) -> GraphNodes:
     """A vertex without a label is known by its number."""
     vertices = part.vertices
     n, *first_mode = vertex_counts(vertices, name)
     described = {
         _vertex(row[0], n, name): _description(row) for row in vertices.rows if len(row) > 1
     }
-    columns = {title: column for title, column in values.items() if len(column) == n}
-    if unfit := [title for title in values if title not in columns]:
-        inform(f"skipped {some(unfit)}, as not being of {n:,} vertices.", name)
     if described:
         if n - len(described) > MAX_UNLABELLED:
             raise LimitError(
@@ -129,6 +127,7 @@ def _matrix(
     is_symmetric = network.mutual or np.array_equal(*halves(network.keys, n))
     if is_symmetric or options.directed is not None or options.symmetrize or options.bipartite:
         return network
+    guessed(name, "directed", True, "The matrix is not symmetric.")
     inform(
         "its *Matrix is not symmetric, so it holds arcs, as in Pajek. If it holds half of an "
         f"undirected network, give {option('symmetrize', 'or')}.",
@@ -156,11 +155,22 @@ def _listed(
                 found += [(other, first) for other in others]
             pairs += found
             weights += ["1" if is_list else _weight(row)] * len(found)
+        if not is_list and (long := next(filter(_has_more_numbers, section.rows), None)):
+            warn(
+                f"skipped the numbers after the weight in lines such as {show(' '.join(long))}. "
+                "If they are more vertices, head them *Edgeslist or *Arcslist; if they are times, "
+                "save each time as a network of its own.",
+                name,
+            )
     if options.columns().get("weight", "weight") != "weight":
         raise needs_option(f"{name}: Pajek's weights have no name. Leave out {option('weight=')}.")
     ends = np.array(pairs, dtype=np.int64).reshape(-1, 2)
     of_edges = {} if options.declines("weight") else {"weight": weights}
     return read_graph(nodes, ends, of_edges, directed, name, options)
+
+
+def _has_more_numbers(row: list[str]) -> bool:
+    return len(row) > 3 and is_numeral(row[2]) and is_numeral(row[3])
 
 
 def _weight(row: list[str]) -> str:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from subgraphdsl.core.arguments import option
 from subgraphdsl.core.errors import DataError
@@ -15,7 +16,7 @@ from subgraphdsl.io.formats.common import (
     unescape,
 )
 from subgraphdsl.io.messages import count, needs_option, show, some
-from subgraphdsl.io.notes import add_note
+from subgraphdsl.io.notes import add_note, inform, warn
 from subgraphdsl.io.options import Options
 from subgraphdsl.io.sources.graph_nodes import Columns
 from subgraphdsl.networks.limits import check_nodes, check_replicates
@@ -44,6 +45,14 @@ class PajekPart:
     title: str
     vertices: PajekSection
     links: list[PajekSection] = field(default_factory=list)
+
+
+class VertexValues(NamedTuple):
+    """A partition or a vector."""
+
+    title: str
+    values: list
+    owners: list[PajekSection]  # the vertices of the networks that it may describe
 
 
 def split_sections(text: str, name: str) -> list[PajekSection]:
@@ -79,16 +88,17 @@ def _words(line: str, section: PajekSection, name: str) -> list[str]:
 
 def project_contents(
     sections: list[PajekSection], name: str, options: Options
-) -> tuple[list[PajekPart], Columns]:
-    """The networks to read, and the partitions and vectors by name."""
+) -> tuple[list[PajekPart], list[VertexValues]]:
+    """The networks to read, and the partitions and vectors."""
     parts: list[PajekPart] = []
-    values: dict[str, list] = {}
+    values: list[VertexValues] = []
     above = sections[0]
     for section in sections:
         title = " ".join(above.arguments)
         if section.kind == "vertices" and above.kind in _VALUES:
             title = re.sub(r"(?i)\.(clu|vec)$", "", title) or above.kind
-            values[_unused_name(title, values)] = vertex_values(section, name)
+            owners = [part.vertices for part in parts[-1:]]
+            values.append(VertexValues(title, vertex_values(section, name), owners))
         elif section.kind == "vertices" and above.kind not in _UNUSED:
             if above.kind != "network" or not title:
                 title = f"network {len(parts) + 1}"
@@ -104,7 +114,41 @@ def project_contents(
         above = section
     if not parts or not all(part.links for part in parts):
         raise _no_links(parts, name)
+    # Pajek itself saves every network first. Only in another order does its place tell an owner.
+    has_order = any(each.owners and each.owners[0] is not parts[-1].vertices for each in values)
+    everyone = [part.vertices for part in parts]
+    values = [x if has_order and x.owners else x._replace(owners=everyone) for x in values]
     return _choose(parts, name, options), values
+
+
+def values_of(part: PajekPart, values: list[VertexValues], name: str) -> Columns:
+    """The partitions and vectors that describe a network's vertices, by name."""
+    n, labels = vertex_counts(part.vertices, name)[0], _labels(part.vertices)
+    own = [each for each in values if any(owner is part.vertices for owner in each.owners)]
+    taken = {each.title for each in own}
+    columns: dict[str, list] = {}
+    skipped = []
+    for each in values:
+        owners = [x for x in each.owners if vertex_counts(x, name)[0] == n]
+        agree = [_labels(owner) == labels for owner in owners]
+        is_replaced = each.title in taken and not any(each is x for x in own)
+        if len(each.values) != n or not any(agree) or is_replaced:
+            skipped.append(each.title)
+            continue
+        if not all(agree):
+            warn(
+                f"the partition or vector {show(each.title)} was taken to be this network's, but "
+                "may belong to one whose vertices differ. Put it under its own network.",
+                name,
+            )
+        columns[_unused_name(each.title, columns)] = each.values
+    if skipped:
+        inform(f"skipped {some(skipped)}, as not being of its {n:,} vertices.", name)
+    return columns
+
+
+def _labels(vertices: PajekSection) -> dict[str, str]:
+    return {row[0]: row[1] for row in vertices.rows if len(row) > 1}
 
 
 def _unused_name(title: str, taken: Collection[str]) -> str:
@@ -147,6 +191,14 @@ def _choose(networks: list[PajekPart], name: str, options: Options) -> list[Paje
     if wanted := selection(parts, name, options):
         return [parts[title] for title in wanted]
     choice = option("select", next(iter(parts)))
+    filled = {title: part for title, part in parts.items() if any(x.rows for x in part.links)}
+    if len(networks) == len(filled) == 1 < len(parts):
+        warn(
+            f"skipped the relations without edges: {some([x for x in parts if x not in filled])}. "
+            f"If they are replicates, list them all with {option('select=')}.",
+            name,
+        )
+        parts = filled
     if len(parts) > len(networks):
         raise needs_option(
             f"{name} holds more than one relation: {some(parts)}. Choose one, as in {choice}, or "
@@ -165,6 +217,8 @@ def _relations(links: list[PajekSection]) -> dict[str, list[PajekSection]]:
         number, _, title = " ".join(section.arguments).removeprefix(":").strip().partition(" ")
         if title:
             titles[number] = title
+        if section.arguments and section.arguments[0].startswith(":"):
+            found.setdefault(number, {})  # it is a relation, even if no line follows
         for row in section.rows:
             own = _RELATION.fullmatch(row[0])
             by_kind = found.setdefault(own[1] if own else number, {})
@@ -174,10 +228,13 @@ def _relations(links: list[PajekSection]) -> dict[str, list[PajekSection]]:
         for by_kind in found.values():
             if section.kind in by_kind:
                 by_kind[section.kind].times.update(section.times)
+    # A relation without lines is of arcs or of edges as the others are.
+    model = next((each for each in links if each.rows), links[0])
+    empty = PajekSection("arcs" if model.kind.startswith("arcs") else "edges", [])
     relations: dict[str, list[PajekSection]] = {}
     for number, by_kind in found.items():
         title = titles.get(number, number or "unnamed")
-        relations[_unused_name(title, relations)] = list(by_kind.values())
+        relations[_unused_name(title, relations)] = list(by_kind.values()) or [empty]
     return relations or {"": links}
 
 

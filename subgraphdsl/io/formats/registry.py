@@ -25,7 +25,7 @@ from subgraphdsl.io.formats import (
     pajek,
     sif,
 )
-from subgraphdsl.io.messages import needs_option
+from subgraphdsl.io.messages import needs_option, show
 from subgraphdsl.io.network import Network
 from subgraphdsl.io.options import Options
 from subgraphdsl.io.sources.decoding import to_utf8
@@ -55,8 +55,11 @@ def _read_plain(data: bytes, name: str, options: Options) -> list[Network]:
     return [Network(name, "edges", 0, pd.Index(none), none, mutual=True)]
 
 
-def _read_columnar(data: bytes, name: str, options: Options) -> list[Network]:
-    return read_frame(columnar.load_columnar(data, name), name, options)
+def _typed_table(table: columnar.TableFormat) -> Format:
+    def read(data: bytes, name: str, options: Options) -> list[Network]:
+        return read_frame(table.load(data, name, options), name, options)
+
+    return Format(read, table.start, table.suffixes, is_text=False)
 
 
 FORMATS = {
@@ -65,8 +68,7 @@ FORMATS = {
     "npz": Format(arrays.read_npz, None, is_text=False),
     "npy": Format(arrays.read_npy, rb"\x93NUMPY", (".npy",), is_text=False),
     "matlab": Format(matlab.read_matlab, rb"MATLAB 5", is_text=False),
-    "parquet": Format(_read_columnar, columnar.PARQUET, (".parquet",), is_text=False),
-    "feather": Format(_read_columnar, columnar.FEATHER, is_text=False),
+    **{key: _typed_table(table) for key, table in columnar.TABLE_FORMATS.items()},
     "market": Format(market.read_market, rb"(?i)\s*%%?MatrixMarket", (".mtx",)),
     "graphml": Format(graphml.read_graphml, graphml.START, (".graphml",)),
     "gexf": Format(gexf.read_gexf, gexf.START, (".gexf",)),
@@ -74,6 +76,11 @@ FORMATS = {
     "dl": Format(dl.read_dl, dl.START, (".dl",)),
     "pajek": Format(pajek.read_pajek, pajek.START, (".paj",)),
     "sif": Format(sif.read_sif, None, (".sif",)),
+}
+_OTHER_NAMES = {
+    **dict.fromkeys(("csv", "tsv", "txt"), "text"),
+    **{"xlsx": "excel", "mat": "matlab", "arrow": "feather", "sav": "spss", "dta": "stata"},
+    **{"net": "pajek", "ucinet": "dl"},
 }
 
 # What a file is, and what to do about it.
@@ -89,6 +96,7 @@ _REFUSED_STARTS = {
     rb"RD[AX][23]\n|X\n\0\0\0": _R,
     rb"\x89HDF|MATLAB 7\.3": _HDF5,
     rb"\xd0\xcf\x11\xe0": _OLD_EXCEL,
+    rb"\0{12}\xc2\xea\x81\x60|HEADER RECORD\*{7}LIB": ("in a format of SAS", "save it as CSV"),
     rb"%PDF-": ("a PDF document", "save the data as CSV"),
     rb"# Created by Octave": ("Octave's text format", "in Octave, save it with -v7"),
     rb"(?s).{257}ustar": ("a tar archive", "unpack it, and give the folder"),
@@ -100,6 +108,7 @@ _REFUSED_SUFFIXES = {
         (".json", ".cyjs", ".xgmml", ".dot", ".gv", ".gdf", ".vna", ".tgf", ".lgl"),
         ("in a format that is not supported", "save it as GraphML or as an edge list"),
     ),
+    ".por": ("SPSS's portable format", "save it as .sav or as CSV"),
     ".adjlist": ("an adjacency list", "save it as an edge list, with one edge on each row"),
 }
 _REFUSED_TEXT = {
@@ -111,18 +120,32 @@ _START_BYTES = 2**14
 
 
 def read_file(data: bytes, name: str, filename: str, options: Options) -> list[Network]:
-    """A file is known by its content where that tells, and else by its extension."""
-    extension = suffix(filename)
+    """Unless `format` says, a file is known by its content, or else by its extension."""
+    extension, key = suffix(filename), _given_format(options)
     _check_start(data, _REFUSED_STARTS, name)
-    if extension in _REFUSED_SUFFIXES:
+    if key is None and extension in _REFUSED_SUFFIXES:
         raise _refusal(name, *_REFUSED_SUFFIXES[extension])
     if not data:
         return _read_plain(data, name, options)
-    if binary := _binary_format(data, name, extension):
-        return FORMATS[binary].read(data, name, options)
+    key = key or _binary_format(data, name, extension)
+    if key is not None and not FORMATS[key].is_text:
+        return FORMATS[key].read(data, name, options)
     data, guessed = to_utf8(data, name, options)
-    networks = FORMATS[_text_format(data, name, extension)].read(data, name, options)
+    networks = FORMATS[key or _text_format(data, name, extension)].read(data, name, options)
     return [replace(network, guessed_encoding=guessed) for network in networks]
+
+
+def _given_format(options: Options) -> str | None:
+    """A format's name, or its usual extension."""
+    if options.format is None:
+        return None
+    given = str(options.format).lower().removeprefix(".")
+    by_suffix = {end[1:]: key for key, each in FORMATS.items() for end in each.suffixes}
+    if (key := (by_suffix | _OTHER_NAMES).get(given, given)) not in FORMATS:
+        raise needs_option(
+            f"{option('format=')} must be one of {', '.join(FORMATS)}, not {show(options.format)}."
+        )
+    return key
 
 
 def _recognise(data: bytes, extension: str, *, is_text: bool) -> str | None:

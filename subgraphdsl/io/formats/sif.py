@@ -7,7 +7,7 @@ from subgraphdsl.io.guesses.names import usual_ends
 from subgraphdsl.io.messages import count, needs_option, show, some
 from subgraphdsl.io.network import Network, listed_network
 from subgraphdsl.io.nodes.labels import encode
-from subgraphdsl.io.notes import inform
+from subgraphdsl.io.notes import guessed, inform
 from subgraphdsl.io.options import Options
 from subgraphdsl.io.tables.cells import objects
 from subgraphdsl.io.tables.edges import weighed
@@ -20,13 +20,15 @@ def read_sif(data: bytes, name: str, options: Options) -> list[Network]:
     for row in rows:
         if len(row) == 2:
             cut_short = if_cut_short(data) if row is rows[-1] else ""
-            raise DataError(
+            raise needs_option(
                 f"{name}: the line {show(' '.join(row))} needs a node, a type of interaction and "
-                f"another node.{cut_short} If it is an edge list, call it .txt."
+                f"another node.{cut_short} If it is an edge list, give {option('format', 'text')}."
             )
     lone = [row[0] for row in rows if len(row) == 1]
     rows = [row for row in rows if len(row) > 1]
     if rows and options.header is not False and _is_header(rows[0], options):
+        if options.header is None:
+            guessed(name, "header", True, "The first line has the usual names of columns.")
         inform(f"the line {show(' '.join(rows.pop(0)))} was read as a header.", name)
     kinds = {row[1] for row in rows}
     if len(kinds) > 1:

@@ -11,6 +11,7 @@ from subgraphdsl.core.arguments import option
 from subgraphdsl.core.arrays import Bools, Ints
 from subgraphdsl.io.messages import needs_option
 from subgraphdsl.io.network import Network
+from subgraphdsl.io.nodes.exclusion import note_exclusion
 from subgraphdsl.io.nodes.labels import joined
 from subgraphdsl.io.nodes.lookup import NodeSet
 from subgraphdsl.io.nodes.selection import choose_nodes, roster, union_of
@@ -59,7 +60,9 @@ def align(
     if options.bipartite:
         labels, is_row, positions = _align_sides(networks, rosters, options)
     else:
-        labels, positions = choose_nodes(networks, options.nodes, rosters[0] + rosters[1], options)
+        also = rosters[0] + rosters[1]
+        labels, positions, excluded = choose_nodes(networks, options.nodes, also, options)
+        note_exclusion([excluded], options)
     nodes = NodeSet(labels, directed, is_row)
     return [Placed(each, at, nodes) for each, at in zip(networks, positions, strict=True)]
 
@@ -78,15 +81,18 @@ def _align_sides(
 ) -> tuple[Sequence, Bools, list[Ints]]:
     """Each side is aligned on its own. The rows come first."""
     labels: list = []
+    excluded = []
     positions: list[Ints] = [np.full(network.n_nodes, -1, dtype=np.int32) for network in networks]
     for side, asked in enumerate(_asked_of_each_side(options.nodes)):
         n_rows = len(labels)
         parts, members, codes = zip(*(_one_side(each, side) for each in networks), strict=True)
-        chosen, found = choose_nodes(parts, asked, rosters[side], options)
+        chosen, found, left_out = choose_nodes(parts, asked, rosters[side], options)
+        excluded.append(left_out)
         check_bipartite_nodes(n_rows + len(chosen), "The networks")
         for own, member, code, at in zip(positions, members, codes, found, strict=True):
             own[member] = np.where(at[code] < 0, -1, at[code] + n_rows)
         labels += chosen
+    note_exclusion(excluded, options)
     return labels, np.arange(len(labels)) < n_rows, positions
 
 

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from subgraphdsl.core.arguments import option
 from subgraphdsl.core.arrays import Bools
 from subgraphdsl.core.errors import DataError
-from subgraphdsl.io.formats.columnar import as_frame, load_columnar
+from subgraphdsl.io.formats.columnar import as_frame, is_columnar, load_columnar
 from subgraphdsl.io.formats.pajek_project import split_sections, vertex_values
 from subgraphdsl.io.formats.registry import read_file
 from subgraphdsl.io.guesses.names import NODE, UNTITLED
@@ -52,7 +52,7 @@ def read_node_tables(networks: Sequence[Network], options: Options) -> list[Node
         return [
             _node_table(value, side, networks, known, options)
             for value, side in zip(two, (ROW, COLUMN), strict=True)
-            if value is not None
+            if _is_given(value)
         ]
     return [_node_table(options.attributes, None, networks, known, options)]
 
@@ -65,11 +65,18 @@ def read_attributes(value: Any, *, bipartite: bool | None = None) -> pd.DataFram
         parts = list(zip(two, (ROW, COLUMN), strict=True))  # type: ignore[arg-type]
     frames = []
     for part, side in parts:
+        if side is not None and not _is_given(part):
+            continue
         table = _node_table(part, side, [], nobody, options)
         frames.append(pd.DataFrame(table.columns))
         if table.is_row is not None:
             frames[-1][SIDE] = np.where(table.is_row, ROW, COLUMN)
     return pd.concat(frames, ignore_index=True)
+
+
+def _is_given(table: Any) -> bool:
+    """A side without attributes is None in a pair, and is left blank in a flag."""
+    return table is not None and not (isinstance(table, str) and not table)
 
 
 def _node_table(
@@ -121,14 +128,13 @@ def _as_frame(value: Any, networks: Sequence[Network], options: Options) -> pd.D
     name, extension = path.name, suffix(path.name)
     if not is_file(value):
         return None
-    if extension in (".parquet", ".feather", ".arrow"):
-        return load_columnar(load(path, name), name)
     if extension in (".clu", ".vec"):
         return _of_vertices(to_utf8(load(path, name), name, options)[0], name, networks)
     if extension in _GRAPH_FILES:
         with collecting():
             return _of_graph(read_file(load(path, name), name, name, for_nodes)[0], name)
-    return None
+    data = load(path, name) if path.is_file() else b""  # a pipe can be read only once
+    return load_columnar(data, name) if is_columnar(data) or extension == ".parquet" else None
 
 
 def _of_graph(graph: Network, name: str) -> pd.DataFrame:
@@ -209,6 +215,8 @@ def _label_column(
     is_numbered = known.dtype.kind == "i" and is_counter(np.sort(known.to_numpy()), (0,))
     merits = {}
     for k, (title, column) in enumerate(zip(titles, cells, strict=True)):
+        if not all(map(pd.api.types.is_hashable, column)):
+            continue
         labels = as_index([canonical(cell) for cell in column])
         is_named = fold(title) in NODE
         n_found = int(known.isin(labels).sum())

@@ -7,8 +7,9 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from subgraphdsl.core.arguments import option
-from subgraphdsl.core.arrays import Ints
+from subgraphdsl.core.arrays import Bools, Ints
 from subgraphdsl.core.errors import DataError
+from subgraphdsl.io.checks.spellings import note_levels
 from subgraphdsl.io.messages import count, show, some
 from subgraphdsl.io.nodes.alignment import Placed
 from subgraphdsl.io.nodes.attribute_tables import NodeTable, column_cells
@@ -40,17 +41,35 @@ def node_attributes(
                     f"{table.name} has several rows for the node {show(nodes.labels[node])}, "
                     f"which differ in {show(title)}. Keep one row for each node."
                 )
+    if nodes.is_row is not None:  # a table may well be of one side alone
+        for side in (nodes.is_row, ~nodes.is_row):
+            has_row[side] |= not has_row[side].any()
     if given and not has_row.all():
         inform(
             f"The attributes are missing for {count(int((~has_row).sum()), 'node')} without a "
             f"row: {some(nodes.index[~has_row])}."
         )
     frame = {title: typed(values, parse=False) for title, values in (columns | given).items()}
+    for title, values in frame.items():
+        note_levels(title, values)
     if nodes.is_row is not None:
+        _note_one_sided(frame, nodes.is_row)
         if frame.pop(SIDE, None) is not None:
             inform(f"The graph's attribute {SIDE!r} was replaced by the two sides.")
         frame = {SIDE: objects([COLUMN, ROW])[nodes.is_row.astype(int)], **frame}
     return pd.DataFrame(frame, index=nodes.index) if frame else None
+
+
+def _note_one_sided(columns: dict[str, NDArray], is_row: Bools) -> None:
+    """Such an attribute is missing on the whole other side, where a formula cannot use it."""
+    for side, others in ((ROW, ~is_row), (COLUMN, is_row)):
+        titles = [
+            title
+            for title, values in columns.items()
+            if pd.isna(values[others]).all() and not pd.isna(values[~others]).all()
+        ]
+        if titles:
+            inform(f"Only the {side}s have the attributes {some(titles)}.")
 
 
 def _fill(column: NDArray, positions: Ints, values: NDArray) -> int | None:

@@ -78,8 +78,8 @@ def node_index(labels: Iterable, where: str) -> pd.Index:
         raise DataError(f"{where}: label number {forms.index('') + 1} is blank. Name every node.")
     if not index.is_unique:
         raise DataError(
-            f"{where}: duplicate labels {some(index[index.duplicated()].unique())}. "
-            "Give each node its own label (1, 1.0 and '1' are the same one)."
+            f"{where}: duplicate labels {some(index[index.duplicated()].unique())}. Give each "
+            "node its own label (spaces around one do not count, and 1, 1.0 and '1' are the same)."
         )
     return index
 

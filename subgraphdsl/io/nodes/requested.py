@@ -18,7 +18,6 @@ from subgraphdsl.io.nodes.labels import as_index, canonical, natural_key, node_i
 from subgraphdsl.io.notes import inform, warn
 from subgraphdsl.io.options import Options, is_file
 from subgraphdsl.io.sources.decoding import to_utf8
-from subgraphdsl.io.sources.files import open_archive
 from subgraphdsl.io.sources.option_tables import load_side_file
 from subgraphdsl.io.tables.cells import (
     filled,
@@ -77,7 +76,6 @@ def nodes_in_file(path: str | os.PathLike, seen: pd.Index, options: Options) -> 
     if is_columnar(data):
         return _in_frame(load_columnar(data, name), seen, name)
     if data.startswith(b"PK\x03\x04"):
-        open_archive(data, name)
         sheets = read_sheets(data, name)
         titles = [title for title in sheets if fold(title) in NODE] or list(sheets)[:1]
         tables = [[list(map(text, row)) for row in sheets[title][1]] for title in titles]

@@ -14,8 +14,10 @@ from subgraphdsl.io.checks.spellings import (
     check_spreadsheet_errors,
     note_spellings,
 )
+from subgraphdsl.io.checks.strays import note_strays
 from subgraphdsl.io.messages import count, needs_option, some
 from subgraphdsl.io.network import Network
+from subgraphdsl.io.nodes.exclusion import excluded_labels
 from subgraphdsl.io.nodes.labels import as_index
 from subgraphdsl.io.nodes.requested import requested_nodes
 from subgraphdsl.io.notes import add_note, inform, warn
@@ -25,33 +27,46 @@ from subgraphdsl.networks.padded_labels import PaddedLabels
 
 _MANY_LABELS = 10**5  # past this, numbered labels stay a range
 _PRESENT = option("measured", "present")
+_LACKING = "Nodes that a replicate lacks were counted as having no edges there."
 
 
 def choose_nodes(
     networks: Sequence[Network], asked: Any, also: Sequence[pd.Index], options: Options
-) -> tuple[Sequence, list[Ints]]:
-    """The common nodes' labels, and where each network's nodes are among them, or -1.
+) -> tuple[Sequence, list[Ints], pd.Index]:
+    """The common nodes' labels; where each network's nodes are among them, or -1; and the excluded.
 
     `asked` is the value of `nodes`. `also` has the labels that other options list.
     """
     _check_sizes(networks)
-    if asked is None and all(network.labels is None for network in networks):
+    if (
+        asked is None
+        and options.exclude is None
+        and all(network.labels is None for network in networks)
+    ):
         n = networks[0].n_nodes
-        return range(n), [np.arange(n, dtype=np.int32)] * len(networks)
+        return range(n), [np.arange(n, dtype=np.int32)] * len(networks), as_index([])
 
     wanted = requested_nodes(asked, lambda: union_of(networks), options)
     networks = _label(networks, wanted)
     is_open = all(network.kind == "edges" for network in networks)
     rosters = [roster(labels) for labels in also] if is_open else []
     union = union_of([*networks, *rosters])
+    excluded = excluded_labels(options)
+    if len(excluded):
+        is_listed = isinstance(wanted, pd.Index) and excluded.isin(wanted)
+        excluded = excluded[excluded.isin(union) | is_listed]
+        union = _without(union, excluded)
+        wanted = _without(wanted, excluded) if isinstance(wanted, pd.Index) else wanted
     held = [
         positions if network.present is None else positions[network.present]
         for network, positions in zip(networks, _positions(networks, union), strict=True)
     ]
+    if len(excluded):
+        held = [positions[positions >= 0] for positions in held]
     holders = np.bincount(np.concatenate(held), minlength=len(union))
     check_encodings(networks, wanted)
     if is_open and not isinstance(wanted, pd.Index | int) and wanted != "intersection":
-        wanted = _stated_size(networks, len(union)) or wanted
+        wanted = _stated_size(networks, len(union), len(excluded)) or wanted
     if isinstance(wanted, pd.Index):
         nodes = _listed(wanted, union[holders > 0])
         if is_open:
@@ -67,6 +82,8 @@ def choose_nodes(
     _note_strangers(networks, held, holders)
     check_spreadsheet_errors(nodes)
     note_spellings(union)
+    if not isinstance(wanted, pd.Index):
+        note_strays(nodes, options)
     check_nodes(len(nodes), "The networks")
     positions = _positions(networks, nodes)
     if isinstance(wanted, pd.Index):
@@ -74,14 +91,18 @@ def choose_nodes(
     if isinstance(wanted, int):
         # Files that state their size number their nodes from 1, unless they have a 0.
         starts = (1, 0) if any(network.stated_size for network in networks) else (0, 1)
-        labels, padded = _pad(nodes, wanted, starts)
-        return labels, [np.append(padded, -1)[each] for each in positions]
+        labels, padded = _pad(nodes, wanted, starts, excluded)
+        return labels, [np.append(padded, -1)[each] for each in positions], excluded
     if isinstance(nodes, pd.RangeIndex) and len(nodes) > _MANY_LABELS:
-        return range(nodes.start, nodes.stop, nodes.step), positions
-    return range(len(nodes)) if _is_range(nodes) else nodes.tolist(), positions
+        return range(nodes.start, nodes.stop, nodes.step), positions, excluded
+    return range(len(nodes)) if _is_range(nodes) else nodes.tolist(), positions, excluded
 
 
-def _stated_size(networks: Sequence[Network], n_named: int) -> int | None:
+def _without(labels: pd.Index, excluded: pd.Index) -> pd.Index:
+    return as_index(labels[~labels.isin(excluded)].tolist()) if len(excluded) else labels
+
+
+def _stated_size(networks: Sequence[Network], n_named: int, n_excluded: int) -> int | None:
     """The number of nodes, isolated ones included, that the files themselves give."""
     sizes = [each.stated_size for each in networks if isinstance(each.stated_size, int)]
     if sizes and max(sizes) < n_named:
@@ -89,7 +110,7 @@ def _stated_size(networks: Sequence[Network], n_named: int) -> int | None:
             f"The data state that there are {max(sizes):,} nodes, but name {n_named:,}. Check the "
             f"labels' spelling, or give the right number with {option('nodes=')}."
         )
-    return max(*sizes, n_named) if sizes else None
+    return max(max(sizes) - n_excluded, n_named) if sizes else None
 
 
 def roster(labels: pd.Index) -> Network:
@@ -177,11 +198,14 @@ def _check_default(networks: Sequence[Network], union: pd.Index, options: Option
         warn(
             f"Edge lists omit isolated nodes, and every density depends on the number of nodes: "
             f"here, {named}. If there are more, give their number "
-            f'or labels with {option("nodes=")}; if not, "union" confirms it.'
+            f'or labels with {option("nodes=")}; if not, "union" confirms it.',
+            gist="Isolated nodes, which edge lists omit, were not counted.",
         )
     for network in closed:
-        if network.n_nodes < len(union) and not _absence_is_explained(network, options):
-            lacking = union[~union.isin(network.own_labels())]
+        is_whole = network.n_nodes >= len(union) and options.exclude is None
+        if is_whole or _absence_is_explained(network, options):
+            continue
+        if len(lacking := union[~union.isin(network.own_labels())]):
             other = next(each for each in networks if lacking[0] in each.own_labels())
             raise needs_option(
                 f"The networks are on different nodes: {network.name} lacks {some(lacking)} "
@@ -226,7 +250,9 @@ def _listed(wanted: pd.Index, union: pd.Index) -> pd.Index:
     return wanted
 
 
-def _pad(nodes: pd.Index, n: int, starts: tuple[int, int]) -> tuple[Sequence, Ints]:
+def _pad(
+    nodes: pd.Index, n: int, starts: tuple[int, int], excluded: pd.Index
+) -> tuple[Sequence, Ints]:
     """The labels with isolated nodes added, up to n in all, and where the given ones are."""
     known = len(nodes)
     if n < known:
@@ -236,7 +262,8 @@ def _pad(nodes: pd.Index, n: int, starts: tuple[int, int]) -> tuple[Sequence, In
         )
     if n > known:
         inform(f"Added {count(n - known, 'isolated node')}, to make {n:,}.")
-    if (numbers := _numbering(nodes, n, starts)) is not None:
+    numbers = _numbering(nodes, n, starts)
+    if numbers is not None and not any(type(x) is int and x in numbers for x in excluded.tolist()):
         return numbers, nodes.to_numpy() - numbers.start
     labels = tuple(nodes.tolist())
     return PaddedLabels(labels, n) if n > known else labels, np.arange(known)
@@ -266,6 +293,7 @@ def _note_partial(
             f"Some replicate lacks {count(len(partial), 'node')} ({some(partial)}), counted there "
             f"as having no edges. If they were not measured, give {_PRESENT}.",
             doubt=2 * len(partial) > len(union),
+            gist=_LACKING,
         )
 
 
@@ -287,4 +315,4 @@ def _note_unmeasured(networks: Sequence[Network], nodes: pd.Index, options: Opti
                 f"listed nodes that it lacks were counted as having no edges: {some(lacking)}. "
                 f"If they were not measured, give {_PRESENT}."
             )
-            warn(text, network.name)
+            warn(text, network.name, gist=_LACKING)

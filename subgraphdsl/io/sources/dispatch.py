@@ -16,6 +16,7 @@ from subgraphdsl.core.arguments import option
 from subgraphdsl.core.errors import DataError
 from subgraphdsl.io.formats.arrays import read_array
 from subgraphdsl.io.formats.columnar import as_frame
+from subgraphdsl.io.formats.parquet_parts import load_parts, note_parts, table_parts
 from subgraphdsl.io.formats.registry import read_file
 from subgraphdsl.io.messages import needs_option
 from subgraphdsl.io.network import Network
@@ -36,6 +37,7 @@ def gather(data: Any, options: Options) -> list[Network]:
         raise DataError("No networks were given. Pass one or more replicates.")
     check_replicates(len(inputs), "The data")
     _check_repeats([item for _, item in inputs])
+    note_parts([item for _, item in inputs if isinstance(item, Path)])
     filenames = Counter(item.name for _, item in inputs if isinstance(item, Path))
     networks: list[Network] = []
     for key, item in inputs:
@@ -67,7 +69,7 @@ def _inputs(data: Any, options: Options) -> Iterator[tuple[str | None, Any]]:
         items = [(None, data)]
     for key, item in items:
         if isinstance(item, os.PathLike) or (isinstance(item, str) and item != "-"):
-            paths = expand(item, options)
+            paths = expand(item, options, lambda path: path.is_file() or bool(table_parts(path)))
             for path in paths:
                 yield (f"{key}: {path.name}" if key and len(paths) > 1 else key), path
         else:
@@ -144,6 +146,9 @@ def _read(item: Any, name: str, options: Options, is_named: bool) -> list[Networ
         return read_networkx(item, name, options)
     if is_igraph(item):
         return read_igraph(item, name, options)
+    if isinstance(item, Path) and item.is_dir():
+        found = read_frame(load_parts(item, name), name, options)
+        return [replace(network, from_file=True) for network in found]
     if isinstance(item, Path | str) or hasattr(item, "read"):
         found = read_file(load(item, name), name, str(getattr(item, "name", "")), options)
         return [replace(network, from_file=True) for network in found]

@@ -56,18 +56,20 @@ def suffix(name: str) -> str:
     return os.path.splitext(_PACKED.sub("", name))[1].lower()
 
 
-def expand(given: str | os.PathLike, options: Options) -> list[Path]:
-    """The files that a path stands for, in natural order."""
+def expand(
+    given: str | os.PathLike, options: Options, is_input: Callable[[Path], bool] = Path.is_file
+) -> list[Path]:
+    """The files that a path stands for, in natural order. `is_input` may admit folders too."""
     text = os.path.expanduser(os.fsdecode(given))
-    if os.path.isdir(text):
+    if os.path.isdir(text) and not is_input(Path(text)):
         with _opening(text):
             found = [path for path in Path(text).iterdir() if not path.name.startswith(".")]
-        kept = [path for path in found if path.is_file() and not _NOT_DATA.fullmatch(path.name)]
+        kept = [path for path in found if is_input(path) and not _NOT_DATA.fullmatch(path.name)]
     elif os.path.exists(text):
         return [Path(text)]
     elif "\n" not in text and "\0" not in text and re.search(r"[*?\[]", text):
         found = [Path(match) for match in glob.glob(text, recursive=True)]
-        kept = [path for path in found if path.is_file()]
+        kept = [path for path in found if is_input(path)]
     else:
         hint = "Check the path" if "\n" not in text else "To read text, wrap it in io.StringIO"
         raise DataError(

@@ -9,6 +9,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from subgraphdsl.core.arrays import Bools
+from subgraphdsl.io.messages import some
 from subgraphdsl.io.nodes.labels import as_index, canonical, node_index
 from subgraphdsl.io.notes import inform, warn
 from subgraphdsl.io.options import Options
@@ -45,6 +46,8 @@ def graph_nodes(
         for attribute, values in columns.items()
         if attribute != key and all(map(pd.api.types.is_scalar, values))
     }
+    if several := [attribute for attribute in columns if attribute not in (key, *kept)]:
+        inform(f"skipped the attributes {some(several)}: a node has several values.", name)
     return GraphNodes(n, labels, is_row, pd.DataFrame(kept, dtype=object) if kept else None)
 
 

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from subgraphdsl.core.arguments import option
 from subgraphdsl.core.errors import DataError
+from subgraphdsl.io.checks.margins import note_listed_margins
 from subgraphdsl.io.formats.common import unescape
 from subgraphdsl.io.guesses.weights import attribute_roles
 from subgraphdsl.io.messages import count
@@ -31,6 +32,8 @@ from subgraphdsl.io.tables.cells import objects
 from subgraphdsl.io.tables.edges import groups, weighed
 from subgraphdsl.io.tables.table import Column, Place
 from subgraphdsl.networks.limits import check_nodes
+
+_EDGE_KEYS = ("networkx_key", "_nx_multiedge_key")  # they only number the edges of one pair
 
 
 def is_networkx(item: object) -> bool:
@@ -129,6 +132,7 @@ def read_graph(
     columns = [
         Column(k, key, _cells(key, values, name, options))
         for k, (key, values) in enumerate(of_edges.items())
+        if key not in _EDGE_KEYS or key in options.columns().values()
     ]
     weight = replicate = tries = None
     if len(sources):
@@ -138,6 +142,8 @@ def read_graph(
     networks = []
     for part, rows in groups(replicate, name, place):
         ends = sources[rows], targets[rows]
+        if weight is not None:
+            note_listed_margins((sources, targets), weight.values[0], rows, labels, part, options)
         edges = None if is_edge is None else is_edge[rows]
         network = listed_network(part, labels, nodes.n, ends, edges, options, directed=directed)
         if tries is not None:

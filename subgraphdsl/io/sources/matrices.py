@@ -12,10 +12,12 @@ from scipy import sparse
 
 from subgraphdsl.core.arguments import option
 from subgraphdsl.core.errors import DataError
+from subgraphdsl.io.checks.margins import note_matrix_margins
 from subgraphdsl.io.checks.totals import check_totals
 from subgraphdsl.io.guesses.axis import axis_of_squares, replicates_axis
 from subgraphdsl.io.messages import needs_option
 from subgraphdsl.io.network import Network, PairValues, edge_mask, matrix_network, node_name
+from subgraphdsl.io.nodes.exclusion import blank_excluded
 from subgraphdsl.io.notes import inform
 from subgraphdsl.io.options import Options
 from subgraphdsl.io.sources.rectangles import IF_TWO_MODES, rectangle_network
@@ -48,7 +50,9 @@ def dense_network(
     values = np.asarray(values)
     if is_rectangle:
         return rectangle_network(values, name, options, labels, column_labels, two_mode)
+    values = blank_excluded(values, labels, labels, options)
     check_totals(values, name, labels)
+    note_matrix_margins(values, labels, labels, name, options)
     diagonal = values.diagonal()
     if ((diagonal != 0) & (diagonal == diagonal)).any():
         inform(DIAGONAL_NOTE, name)
@@ -105,6 +109,7 @@ def sparse_network(
         matrix.sum_duplicates()
     if is_rectangle:
         return rectangle_network(matrix, name, options, labels, column_labels, two_mode)
+    note_matrix_margins(matrix, labels, labels, name, options)
     blocks = _sparse_arcs(matrix, name, options, labels)
     if options.allows_gaps:
         cells = PairValues(*map(np.concatenate, zip(*blocks, strict=True)))

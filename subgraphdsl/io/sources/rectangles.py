@@ -9,9 +9,11 @@ from scipy import sparse
 
 from subgraphdsl.core.arguments import option
 from subgraphdsl.core.errors import DataError
+from subgraphdsl.io.checks.margins import note_matrix_margins
 from subgraphdsl.io.checks.totals import check_total_row
 from subgraphdsl.io.messages import needs_option
 from subgraphdsl.io.network import Network, PairValues, edge_mask, matrix_network, node_name
+from subgraphdsl.io.nodes.exclusion import blank_excluded
 from subgraphdsl.io.nodes.labels import joined
 from subgraphdsl.io.options import Options
 
@@ -48,11 +50,13 @@ def rectangle_network(
     else:
         if row_labels is None and column_labels is None and not declared:
             _check_not_edges(matrix, name, options)
+        matrix = blank_excluded(matrix, row_labels, column_labels, options)
         check_total_row(matrix, name, row_labels, "row")
         check_total_row(matrix.T, name, column_labels, "column")
         seen = edge_mask(matrix, options, lambda k: cell(*divmod(k, n_columns)))
         rows, columns = np.nonzero(seen)
         seen = seen[rows, columns]
+    note_matrix_margins(matrix, row_labels, column_labels, name, options)
 
     n, both = n_rows + n_columns, None
     if row_labels is not None or column_labels is not None:

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from subgraphdsl.core.arguments import option
 from subgraphdsl.core.arrays import Bools, Ints
 from subgraphdsl.core.errors import DataError
+from subgraphdsl.io.checks.margins import note_listed_margins
 from subgraphdsl.io.checks.spellings import alike, missing_words, spreadsheet_errors
 from subgraphdsl.io.messages import needs_option, show, some
 from subgraphdsl.io.network import (
@@ -53,6 +54,9 @@ def read_edges(table: RawTable, options: Options) -> list[Network]:
         if weight is not None and len(weights) > 1:
             where = f"{table.name}: {weight.name or f'column {weight.position}'}"
         for name, chosen in groups(roles.replicate, where, place):
+            if weight is not None:
+                pairs = ends.sources, ends.targets[0]
+                note_listed_margins(pairs, weight.values[0], chosen, ends.labels, name, options)
             network = _network(name, ends, chosen, seen, mutual, tries, options)
             size = declared.size if bool(options.bipartite) == declared.bipartite else None
             networks.append(replace(network, stated_size=size, only_bipartite=declared.bipartite))
