@@ -30,8 +30,8 @@ POOLED = Wording(
     "by the pooled estimator",
     Statement(
         "Subgraphs were counted on an unbiased estimate of each pair's true state, which combines "
-        "all its measurements with the least variance. This pooled estimator extends an earlier "
-        f"one ({PAPER.cited}).",
+        "all its measurements with the least variance. This pooled estimator extends a "
+        f"method-of-moments correction ({PAPER.cited}).",
         (PAPER,),
     ),
     _FIRST_ORDER,
@@ -41,7 +41,7 @@ ROBUST = Wording(
     Statement(
         "Subgraphs were counted on an unbiased estimate of each pair's true state, chosen to be as "
         "insensitive as its measurements allow to error rates that differ between pairs. This "
-        f"robust estimator extends an earlier one ({PAPER.cited}).",
+        f"robust estimator extends a method-of-moments correction ({PAPER.cited}).",
         (PAPER,),
     ),
     _FIRST_ORDER,

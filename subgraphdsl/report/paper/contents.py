@@ -105,7 +105,7 @@ def paper_table(
     if differences is not None:
         note.append("Differences are the first less the second, and p is Holm-adjusted.")
     if any(MISSING in column.cells for group in groups for column in group.columns):
-        note.append("A dash marks a value that is undefined.")
+        note.append("A dash marks a value that could not be estimated.")
     errors = f"{cells.interval} confidence intervals"
     errors = "Standard errors" if options.uncertainty == "std_err" else errors
     return PaperTable(
