@@ -105,7 +105,7 @@ def _character_ems(character: str) -> float:
     if _spelling(character) is None:
         return 4.6  # its code point
     if character in "., fijlt()":
-        return 0.33
+        return 0.39 if character in "t()" else 0.33
     return (
         1.0 if character in "MW—" else 0.8 if character in "-<mw%" or character.isupper() else 0.5
     )

@@ -145,7 +145,8 @@ def _name(name: str, wrap_at: float | None) -> str:
     write = code if isinstance(name, Code) else escape
     if not wrap_at:
         return write(name, len(name))
-    return r"\raggedright\hangindent=1em " + write(name, max(int(wrap_at / 0.8) - 2, 1))
+    longest_word = int(0.9 * (wrap_at - 1) * len(name) / (_name_ems(name) or 1))
+    return r"\raggedright\hangindent=1em " + write(name, max(longest_word, 1))
 
 
 def _heading(heading: Heading) -> str:
