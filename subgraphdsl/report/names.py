@@ -91,11 +91,15 @@ _STATISTICS = {
     r"(assortativity|modularity)\((\w+)\)": r"\1 by \2",
     r"nodematch\((\w+)\)": r"edges within \1",
     r"degree\((\d+)\)": r"nodes of degree \1",
+    r"(in|out)degree\((\d+)\)": r"nodes of \1-degree \2",
+    rf"nodefactor\((\w+), {_VALUE}\)": r"edge ends at \1 = \2",
     r"esp\((\d+)\)": r"edges with \1 shared partners",
     r"gwesp\(([\d.]+)\)": r"GWESP, decay \1",
 }
 _DISTRIBUTIONS = {
     r"degree\((\d+)\)": ("Degree", Quantity("number of nodes")),
+    r"indegree\((\d+)\)": ("In-degree", Quantity("number of nodes")),
+    r"outdegree\((\d+)\)": ("Out-degree", Quantity("number of nodes")),
     r"esp\((\d+)\)": ("Shared partners", Quantity("number of edges")),
 }
 

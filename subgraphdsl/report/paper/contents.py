@@ -15,7 +15,7 @@ from subgraphdsl.core.errors import SubgraphDSLError
 from subgraphdsl.core.notes import Note, printable
 from subgraphdsl.report import digits, names
 from subgraphdsl.report.paper.layout import Column, Group, PaperTable
-from subgraphdsl.report.paper.wording import footnotes_of, general_note
+from subgraphdsl.report.paper.wording import footnotes_of, footnotes_of_fit, general_note
 from subgraphdsl.report.values import FitValues, TermFacts
 
 MISSING = "—"
@@ -86,7 +86,7 @@ def paper_table(
     cells = _Cells(naming, frames, options, first.level, known)
 
     in_notes = names.naming(all_terms(fits.values())).in_full | naming.in_full
-    remarks = {name: footnotes_of(fit.facts.remarks, in_notes) for name, fit in fits.items()}
+    remarks = {name: footnotes_of_fit(fit.facts, in_notes) for name, fit in fits.items()}
     on_differences = footnotes_of(notes, in_notes)
     texts = [*(text for each in remarks.values() for text in each), *on_differences]
     letters = dict(zip(dict.fromkeys(texts if options.notes else ()), _LETTERS, strict=False))

@@ -82,9 +82,7 @@ def _statements(fit: FitValues) -> Iterator[Statement | str]:
     yield from (each.explained for each in naming.quantities if each.explained)
     yield from fit.statements
     yield from _diagnostics(fit)
-    # The rejections have been given, and matter further only if they leave a doubt.
-    remarks = [note for note in facts.remarks if note.doubt or note.kind is not Kind.REJECTION]
-    yield from wording.footnotes_of(remarks, naming.in_full)
+    yield from wording.footnotes_of_fit(facts, naming.in_full)
 
 
 def _source(fit: FitValues) -> str:

@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Iterable, Mapping, Sequence
 
+from subgraphdsl.core.kinds import Kind
 from subgraphdsl.core.notes import Note
 from subgraphdsl.noise import method_named
 from subgraphdsl.report.names import Naming
@@ -11,6 +12,7 @@ from subgraphdsl.report.values import FitFacts, FitValues
 
 _UNRESOLVED = "A warning about the data has not been resolved."
 """For a doubt that has no gist. Its own text names files and options, for the author to act on."""
+_ANSWERED = "The errors are less regular than the correction assumes, so estimates are rough."
 _TRIAD_CODES = (
     "A triad's digits count its mutual, asymmetric and unlinked pairs, and its letter means down, "
     "up, cyclic or transitive."
@@ -25,6 +27,13 @@ def footnotes_of(notes: Iterable[Note], names: Mapping[str, str]) -> list[str]:
     """A sentence for each note that a paper must carry, with the terms under these `names`."""
     gists = (note.gist or _UNRESOLVED for note in notes if note.gist or note.doubt)
     return list(dict.fromkeys(_renamed(gist, names) for gist in gists))
+
+
+def footnotes_of_fit(facts: FitFacts, names: Mapping[str, str]) -> list[str]:
+    """A rejection that the fit's options deal with is no doubt, but the reader must know of it."""
+    answered = set(facts.rejected) - set(facts.unanswered)
+    others = [note for note in facts.remarks if note.doubt or note.kind is not Kind.REJECTION]
+    return [_ANSWERED] * bool(answered) + footnotes_of(others, names)
 
 
 def _renamed(text: str, names: Mapping[str, str]) -> str:

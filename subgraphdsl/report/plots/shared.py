@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from subgraphdsl.report.names import Naming, sentence_case
 from subgraphdsl.report.plots import marks, style
@@ -65,15 +66,18 @@ def plot_shared(
     around = _AROUND + 0.3 * bool(frame.title) + 0.16 * len(footnotes) + 0.3 * (width < 4.5)
     ax = frame.axes(_WIDTH, around + (2.2 if vertical else _ROW * max(n, 2)))
     keys = [_draw(ax, each, list(naming.names), vertical) for each in series]
-    values = np.concatenate(
-        [each.values.loc[list(naming.names)].to_numpy().ravel() for each in series]
-    )
+    tables = [each.values.loc[list(naming.names)] for each in series]
+    values = np.concatenate([table.to_numpy().ravel() for table in tables])
+    points = [
+        x["estimate"] if each.gid == "estimate" else x
+        for each, x in zip(series, tables, strict=True)
+    ]
     if vertical:
         _label_columns(ax, naming, values)
     else:
         rows = _ROW * n if height is None else height - around * (frame.ax is None)
         _label_rows(ax, terms, naming, min(rows / n, _ROW))
-        _set_scale(ax, naming, values, width)
+        _set_scale(ax, naming, values, np.concatenate(list(map(np.ravel, points))), width)
         if width >= _ROOM_FOR_FIGURES:
             _write_figures(ax, [figures[label] for label in naming.names])
     # The caller's axes are the panel alone.
@@ -93,7 +97,7 @@ def _draw(ax: Axes, series: Series, labels: list[str], vertical: bool) -> tuple[
     return marks.key(series.look), series.name
 
 
-def _label_columns(ax: Axes, naming: Naming, values: np.ndarray) -> None:
+def _label_columns(ax: Axes, naming: Naming, values: NDArray) -> None:
     names = list(naming.names.values())
     style.tidy(ax, ax.yaxis, ticks=5)
     step = math.ceil(len(names) / _MOST_TICKS)
@@ -126,18 +130,22 @@ def _label_rows(ax: Axes, terms: Sequence[TermFacts], naming: Naming, row_height
             draw_motif(term.motif, drawing, among=motifs, non_edges=not has_arrows)
 
 
-def _set_scale(ax: Axes, naming: Naming, values: np.ndarray, width: float) -> None:
-    """Logarithmic if a linear scale would crowd the smaller values together."""
+def _set_scale(ax: Axes, naming: Naming, values: NDArray, points: NDArray, width: float) -> None:
+    """Logarithmic if a linear scale would crowd the smaller `points` together.
+
+    `values` are those points and the ends of the intervals.
+    """
     quantity = naming.quantity
     null = quantity.null if quantity else None
     values = np.append(values[np.isfinite(values)], [] if null is None else [null])
-    positive, scale = values[values > 0], ""
+    positive, scale = np.append(points[points > 0], [null] if null else []), ""
     is_wide = style.spans_magnitudes(positive)
-    if null == 1 and len(positive) == len(values):
+    if null == 1 and values.min() > 0:
         is_wide = positive.max() > _WIDE_RATIOS * positive.min()
     if is_wide and null != 0:
-        style.log_scale(ax, values, inches=width - _NAMES - _FIGURES * (width >= _ROOM_FOR_FIGURES))
-        scale = " (log scale)" if len(positive) == len(values) else " (log scale, linear near 0)"
+        inches = width - _NAMES - _FIGURES * (width >= _ROOM_FOR_FIGURES)
+        style.log_scale(ax, values, inches, positive.min())
+        scale = " (log scale)" if ax.get_xscale() == "log" else " (log scale, linear near 0)"
     else:
         ax.set_xlim(style.limits([*values, *([0] if null is None else [])], 0.04))
     if null is not None:

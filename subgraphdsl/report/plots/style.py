@@ -72,15 +72,17 @@ def spans_magnitudes(values: Iterable[float]) -> bool:
     return bool(finite) and 0 < _WIDE_RANGE * min(finite) < max(finite)
 
 
-def log_scale(ax: Axes, values: Iterable[float], inches: float | None = None) -> None:
+def log_scale(
+    ax: Axes, values: Iterable[float], inches: float | None = None, smallest: float = 0
+) -> None:
     """Make the horizontal scale logarithmic, with its ticks written in full.
 
-    If some values are not positive, it is linear around 0. `inches` is the panel's width, if a
-    layout engine has yet to set that.
+    It is linear around 0 if some values are not positive, or are far under the `smallest` that
+    matters. `inches` is the panel's width, if a layout engine has yet to set that.
     """
     ticker, shown = matplotlib("ticker"), np.array([*values])
-    least = 10 ** math.floor(math.log10(shown[shown > 0].min()))
-    is_positive = shown.min() > 0
+    least = 10 ** math.floor(math.log10(smallest or shown[shown > 0].min()))
+    is_positive = shown.min() > least / 3
     if is_positive:
         ax.set_xscale("log")
     else:
