@@ -1,4 +1,8 @@
-"""A coexpression analysis like section 5.2 of Chang, Kolaczyk and Yao, on simulated expression.
+"""
+Coexpression networks
+=====================
+
+A coexpression analysis like section 5.2 of Chang, Kolaczyk and Yao, on simulated expression. Run it with::
 
     python examples/coexpression.py
 
@@ -59,5 +63,14 @@ def main(n_genes=150, seed=0):
     return table
 
 
+def draw(table):
+    ratios = table.drop(columns="truth").div(table["truth"], axis="index")
+    ax = ratios.plot.bar(rot=0, ylabel="Estimate / truth", figsize=(6, 3.5))
+    ax.axhline(1, color="black", linewidth=0.8)
+
+
 if __name__ == "__main__":
-    main()
+    import matplotlib.pyplot as plt
+
+    draw(main())
+    plt.show()

@@ -1,6 +1,10 @@
-"""Define a motif, check that its intervals cover, and choose how many replicates to collect.
+"""
+How many replicates?
+====================
 
-python examples/custom_motif.py [RUNS]
+Define a motif, check that its intervals cover, and choose how many replicates to collect. Run it with::
+
+    python examples/custom_motif.py [RUNS]
 """
 
 import sys
@@ -37,4 +41,10 @@ def main(runs=500, replicates=(3, 4, 5, 6, 8), precision=0.05):
 
 
 if __name__ == "__main__":
-    main(*map(int, sys.argv[1:]))
+    import matplotlib.pyplot as plt
+
+    margins = 100 * main(*map(int, sys.argv[1:]))["margin"]
+    _, (left, right) = plt.subplots(1, 2, figsize=(7, 3), width_ratios=(1, 2), layout="constrained")
+    Motif.parse(RIVALS).draw(left)
+    margins.plot(ax=right, marker="o", xlabel="Replicates", ylabel="Margin of error (%)", ylim=0)
+    plt.show()

@@ -1,4 +1,8 @@
-"""Why one network is not enough: Theorem 1 of Chang, Kolaczyk and Yao, on simulated data.
+"""
+Why one network is not enough
+=============================
+
+Theorem 1 of Chang, Kolaczyk and Yao, on simulated data. Run it with::
 
     python examples/mirror_image.py
 
@@ -51,5 +55,16 @@ def main(draws=200):
     return table
 
 
+def draw():
+    """Each point of the figure is a world that explains one observed network equally well."""
+    network = simulate.graph_with_counts(60, edges=354, triangles=600, seed=0)
+    one = simulate.noisy_replicates(network, 0.05, 0.15, n=1, seed=0)
+    sensitivity(FORMULA, one, alpha=[0, 0.05, 0.1], beta=[0, 0.1, 0.2, 0.3]).plot()
+
+
 if __name__ == "__main__":
+    import matplotlib.pyplot as plt
+
     main()
+    draw()
+    plt.show()

@@ -1,8 +1,13 @@
-"""Tables 1 and 2 of Chang, Kolaczyk and Yao: the published figures beside both estimators'.
+"""
+The paper's simulations
+=======================
 
-python examples/paper_tables.py [RUNS]
+Tables 1 and 2 of Chang, Kolaczyk and Yao: the published figures beside both estimators'. Run it with::
+
+    python examples/paper_tables.py [RUNS [MAX_NODES]]
 """
 
+import inspect
 import sys
 from pathlib import Path
 
@@ -15,7 +20,8 @@ FORMULA = """
     + two_stars = count(path(2)) + triangles = count(triangle) + transitivity
 """
 SETTING = ["nodes", "edges", "two_stars", "triangles", "beta"]
-PUBLISHED = pd.read_csv(Path(__file__).with_suffix(".csv"), comment="#")
+SCRIPT = Path(inspect.currentframe().f_code.co_filename)  # the gallery runs it with no __file__
+PUBLISHED = pd.read_csv(SCRIPT.with_suffix(".csv"), comment="#")
 
 
 def reproduce(method, runs, max_nodes=200, executor=None):
@@ -46,5 +52,17 @@ def main(runs=200, max_nodes=200):
     return table
 
 
+def draw(table):
+    lengths = table["length"].dropna()
+    ratios = lengths[["moments", "pooled"]].div(lengths["paper"], axis="index")
+    typical = ratios.groupby("term", sort=False).median()
+    ax = typical.plot.bar(rot=0, xlabel="", figsize=(6, 3.5))
+    ax.set_ylabel("Interval length / published length (median)")
+    ax.axhline(1, color="black", linewidth=0.8)
+
+
 if __name__ == "__main__":
-    main(*map(int, sys.argv[1:]))
+    import matplotlib.pyplot as plt
+
+    draw(main(*map(int, sys.argv[1:])))
+    plt.show()

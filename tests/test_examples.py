@@ -4,11 +4,19 @@ import re
 from math import comb
 from pathlib import Path
 
+import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
 
-from examples import coexpression, custom_motif, mirror_image, paper_tables, readme_plot
+from examples import (
+    coexpression,
+    custom_motif,
+    manual_figures,
+    mirror_image,
+    paper_tables,
+    two_networks,
+)
 
 ROOT = Path(__file__).parents[1]
 
@@ -62,6 +70,13 @@ def test_mirror_image(capsys):
     assert "one network is refused" in capsys.readouterr().out
 
 
+def test_two_networks(capsys):
+    for name, fit in two_networks.main().items():
+        error = fit.params["transitivity"] - nx.transitivity(two_networks.NETWORKS[name])
+        assert abs(error) < 3 * fit.bse["transitivity"]
+    assert "simulated" in capsys.readouterr().out
+
+
 @pytest.fixture
 def pyplot():
     pyplot = pytest.importorskip("matplotlib.pyplot")
@@ -70,8 +85,8 @@ def pyplot():
     pyplot.close("all")
 
 
-def test_readme_plot_makes_every_picture_of_the_manual(pyplot, tmp_path):
-    readme_plot.main(tmp_path)
+def test_one_script_makes_every_picture_of_the_manual(pyplot, tmp_path):
+    manual_figures.main(tmp_path)
     made = {path.name for path in tmp_path.iterdir()}
     assert made == {path.name for path in (ROOT / "docs" / "images").iterdir()}
 
@@ -81,7 +96,7 @@ def test_the_readme_shows_what_its_code_draws(pyplot, tmp_path):
     exec(re.search(r"^```python\n(.*?)^```", readme, re.MULTILINE | re.DOTALL)[1], namespace)
     results = namespace.get("results") or namespace["model"].fit()
     results.plot().savefig(tmp_path / "readme.png", dpi=130)
-    readme_plot.figures()["fit"].savefig(tmp_path / "example.png", dpi=130)
+    manual_figures.figures()["fit"].savefig(tmp_path / "example.png", dpi=130)
     drawn, example = (pyplot.imread(tmp_path / name) for name in ("readme.png", "example.png"))
     assert np.array_equal(drawn, example)
     # Pixels differ between releases of matplotlib, but the height follows the number of terms.
