@@ -22,6 +22,7 @@ import pytest
 
 import subgraphdsl
 from subgraphdsl.cli import main
+from subgraphdsl.core.statements import PAPER
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -114,11 +115,46 @@ def test_the_reference_lists_the_whole_public_interface():
         f".{name}"
         for each in classes
         if isinstance(each, type)
-        for name in vars(each)
+        for base in each.__mro__
+        if base.__module__.startswith(("subgraphdsl.results", each.__module__))
+        for name in vars(base)
         if not name.startswith("_")
     ]
     public = [*subgraphdsl.__all__, *subgraphdsl.simulate.__all__, *members]
     assert set(public) - names_in_code(reference) == set()
+
+
+def test_the_site_has_a_page_for_each_public_name():
+    pages = "".join(page.read_text("utf-8") for page in (ROOT / "docs" / "reference").glob("*.rst"))
+    documented = set(
+        re.findall(r"^\.\. auto\w+:: subgraphdsl\.(\w+)(?:\(\))?$", pages, re.MULTILINE)
+    )
+    assert set(subgraphdsl.__all__) - documented == {"__version__"}
+
+
+def test_the_worked_example_shows_what_its_code_makes(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    page, namespace = ROOT / "docs" / "worked-example.md", {}
+    text = page.read_text("utf-8")
+    for language, _, body in BLOCK.findall(text[: text.index("## Was it right?")]):
+        if language == "python" and ".plot()" not in body:
+            run_python(body, namespace, page)
+    words = " ".join(text.replace("\n>", "\n").split())
+    for name in ("table.md", "methods.txt"):
+        assert " ".join(Path(name).read_text("utf-8").split()) in words
+    results = namespace["results"]
+    (count, share), seen = results.to_frame().itertuples(), results.observed.mean(axis="columns")
+    assert (
+        f"{count.estimate:.0f} triangles (95% CI {count.lower:.0f} to {count.upper:.0f})" in words
+    )
+    assert f"of {share.estimate:.2f} ({share.lower:.2f} to {share.upper:.2f})" in words
+    assert "only {:.0f} triangles, and a transitivity of {:.2f}".format(*seen) in words
+
+
+def test_the_citation_file_names_this_version_and_the_paper():
+    fields = dict(re.findall(r'(\w+): "?([^"\n]+)', (ROOT / "CITATION.cff").read_text("utf-8")))
+    assert fields["version"] == subgraphdsl.__version__
+    assert "{journal}, {volume}({issue}), {start}–{end}".format(**fields) in PAPER.reference
 
 
 def names_in_code(page):
