@@ -1,4 +1,9 @@
-"""Errors that every replicate repeats, and the audit that corrects them. All of it is simulated.
+"""
+An audit
+========
+
+Errors that every replicate repeats, and the audit that corrects them. All of it is simulated.
+Run it with::
 
     python examples/audit.py
 

@@ -2,7 +2,8 @@
 Coexpression networks
 =====================
 
-A coexpression analysis like section 5.2 of Chang, Kolaczyk and Yao, on simulated expression. Run it with::
+A coexpression analysis like section 5.2 of Chang, Kolaczyk and Yao, on simulated expression.
+Run it with::
 
     python examples/coexpression.py
 

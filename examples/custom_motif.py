@@ -2,7 +2,8 @@
 How many replicates?
 ====================
 
-Define a motif, check that its intervals cover, and choose how many replicates to collect. Run it with::
+Define a motif, check that its intervals cover, and choose how many replicates to collect.
+Run it with::
 
     python examples/custom_motif.py [RUNS]
 """

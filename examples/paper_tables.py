@@ -2,7 +2,8 @@
 The paper's simulations
 =======================
 
-Tables 1 and 2 of Chang, Kolaczyk and Yao: the published figures beside both estimators'. Run it with::
+Tables 1 and 2 of Chang, Kolaczyk and Yao: the published figures beside both estimators'.
+Run it with::
 
     python examples/paper_tables.py [RUNS [MAX_NODES]]
 """
