@@ -7,6 +7,7 @@ from contextlib import contextmanager
 
 from subgraphdsl.cli.cluster import executor_at
 from subgraphdsl.cli.destinations import Destinations
+from subgraphdsl.cli.expression import network_data
 from subgraphdsl.cli.fit import fitted, model_of
 from subgraphdsl.cli.inputs import check_early, options, replicate_names
 from subgraphdsl.core.errors import SubgraphDSLError
@@ -42,13 +43,13 @@ def run(flags: Namespace) -> None:
 def _read(flags: Namespace, names: tuple[str, str]) -> dict[str, Replicates]:
     reading = options(flags, read_networks)
     if flags.split:
-        both = read_networks(flags.files, **reading)
+        both = read_networks(network_data(flags.files, flags), **reading)
         second = replicate_names("--split", flags.split, both)
         return dict(zip(names, (both.drop(second), both[second]), strict=True))
     sides = {}
     for side, files in zip(names, (flags.files, flags.versus), strict=True):
         with _about(side):
-            sides[side] = read_networks(files, **reading)
+            sides[side] = read_networks(network_data(files, flags), **reading)
     return sides
 
 

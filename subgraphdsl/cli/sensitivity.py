@@ -4,6 +4,7 @@ from argparse import Namespace
 
 from subgraphdsl.cli.cluster import executor_at
 from subgraphdsl.cli.destinations import Destinations
+from subgraphdsl.cli.expression import network_data
 from subgraphdsl.cli.inputs import check_early, options
 from subgraphdsl.inference import sensitivity
 from subgraphdsl.io import read_networks
@@ -14,6 +15,6 @@ def run(flags: Namespace) -> None:
     destinations = Destinations(flags)
     with executor_at(flags.executor) as executor:
         chosen = options(flags, read_networks) | options(flags, sensitivity, executor=executor)
-        grid = sensitivity(flags.formula, flags.files, **chosen)
+        grid = sensitivity(flags.formula, network_data(flags.files, flags), **chosen)
     destinations.add_plot(grid.plot)
     destinations.write(grid.summary())

@@ -5,6 +5,7 @@ from argparse import Namespace
 
 from subgraphdsl.cli.cluster import executor_at
 from subgraphdsl.cli.destinations import Destinations
+from subgraphdsl.cli.expression import network_data
 from subgraphdsl.cli.inputs import check_early, options
 from subgraphdsl.core.errors import NoisyNetworkWarning
 from subgraphdsl.estimation.options import FitOptions
@@ -25,7 +26,8 @@ def run(flags: Namespace) -> None:
     check_early(flags)
     destinations = Destinations(flags)
     # Here --measured describes the simulated replicates, and not the true network.
-    truth = read_networks(flags.files, **options(flags, read_networks, measured=None))
+    reading = options(flags, read_networks, measured=None)
+    truth = read_networks(network_data(flags.files, flags), **reading)
     with executor_at(flags.executor) as executor, warnings.catch_warnings(record=True) as caught:
         chosen = options(flags, study, executor=executor, directed=None)
         table = study(flags.formula, truth, **chosen)
