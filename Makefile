@@ -5,7 +5,7 @@ FULL := .venv/full
 PLAIN := .venv/plain
 PYTEST := -m pytest -q --numprocesses auto --maxprocesses 8 --dist loadfile
 
-.PHONY: demo test test-without-numba lint bench validate clean
+.PHONY: demo test test-without-numba lint docs bench validate clean
 
 demo: $(CORE)/ready
 	@$(CORE)/bin/subgraphdsl demo
@@ -24,6 +24,11 @@ lint: $(FULL)/ready
 	$(FULL)/bin/lint-imports --no-cache
 	$(FULL)/bin/mypy
 
+# The manual as a site. A warning, such as one of a broken link, is an error.
+docs: $(FULL)/ready
+	$(FULL)/bin/sphinx-build --fail-on-warning --fresh-env --quiet docs build/docs
+	@echo "Open build/docs/index.html"
+
 bench: $(FULL)/ready
 	$(FULL)/bin/python -m tests.benchmarks.scale
 	$(FULL)/bin/python -m tests.benchmarks.options
@@ -33,11 +38,11 @@ validate: $(FULL)/ready
 	$(FULL)/bin/python -m tests.benchmarks.validation
 
 clean:
-	rm -rf .venv
+	rm -rf .venv build docs/gallery
 
 $(CORE)/ready: PACKAGES := .
-$(FULL)/ready: PACKAGES := ".[test,lint]"
-$(PLAIN)/ready: PACKAGES := ".[plot,graphs,dask]" pytest pytest-xdist hypothesis igraph
+$(FULL)/ready: PACKAGES := ".[test,lint,docs]"
+$(PLAIN)/ready: PACKAGES := ".[plot,graphs,dask,igraph]" pytest pytest-xdist hypothesis
 TOO_OLD := subgraphdsl needs Python 3.11 or later. Name one, as in: make demo PYTHON=python3.12
 
 # An environment that never became ready is made afresh, since another Python may have begun it.

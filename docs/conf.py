@@ -84,7 +84,7 @@ def adapt_page(_app, name, source):
 def write_mathml(writer, node):
     """Browsers show MathML by themselves, so the site needs no script from elsewhere."""
     is_block = isinstance(node, nodes.math_block)
-    formula = tex2mathml(node.astext(), as_block=is_block)
+    formula = tex2mathml(node.astext().replace(r"\dots", r"\ldots"), as_block=is_block)
     writer.body.append(f'<div class="formula">{formula}</div>' if is_block else formula)
     raise nodes.SkipNode
 
