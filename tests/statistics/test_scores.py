@@ -10,7 +10,7 @@ from subgraphdsl import NoisyNetworkModel
 from subgraphdsl.noise.scores.score import Score
 from subgraphdsl.noise.scores.stratum import Outcomes, Stratum
 from subgraphdsl.noise.scores.support import Support
-from tests.statistics.networks import survey
+from tests.statistics.networks import clustered, measure, survey
 from tests.statistics.one_stratum import score_table
 
 
@@ -118,3 +118,27 @@ def test_a_robust_fit_says_when_its_replicates_are_too_few_to_be_flat():
         robust, pooled = model.fit(method="robust"), model.fit()
         assert any(words in note for note in robust.notes)
         assert np.allclose(robust.to_frame(), pooled.to_frame(), rtol=1e-10, atol=0) == (n == 1)
+
+
+@pytest.mark.parametrize("n", [2, 3, 6])
+def test_with_alpha_stated_as_0_the_robust_score_is_flat_in_beta_and_0_for_unseen_pairs(n):
+    """Against the least-variance score by linear algebra, among the pairs that were seen."""
+    truth = clustered(rng := np.random.default_rng(n), 40)
+    networks = measure(rng, truth, 0, 0.4, n)
+    results = NoisyNetworkModel("count(triangle)", networks, alpha=0, beta=0.4).fit(method="robust")
+
+    times, q = np.arange(1, n + 1), 0.6
+    on_edges = stats.binom.pmf(times, n, q)
+    slope = times / q - (n - times) / (1 - q)
+    basis = np.array([np.ones(n), slope])
+    score = np.append(0, np.linalg.solve(basis * on_edges @ basis.T, [1, 0]) @ basis)
+    scores = score[sum(networks)]
+    assert results.params.iloc[0] == pytest.approx(np.trace(scores @ scores @ scores) / 6)
+    assert not any("measured twice" in note for note in results.notes)
+
+
+def test_with_alpha_stated_as_0_robust_finds_no_fewer_edges_than_were_seen(reference):
+    with np.load(reference / "truth" / "school.npz") as data:
+        networks = list(data["replicates"][data["use"]])
+    results = NoisyNetworkModel("count(edge)", networks, alpha=0).fit(method="robust")
+    assert results.params.iloc[0] > np.any(networks, axis=0).sum() / 2

@@ -60,8 +60,9 @@ class Mixture:
     def stratum(self, index: int) -> Stratum:
         """With only the classes that measured it."""
         sizes, own = self.strata.sizes[index], self.own_parameters[index]
-        values = self.values[self.design.cells[self.strata.group[index], own]]
-        return Stratum(sizes[sizes > 0], values[:-1].reshape(len(STATES), -1), values[-1])
+        parameters = self.design.cells[self.strata.group[index], own]
+        rates, delta = parameters[:-1].reshape(len(STATES), -1), self.values[parameters[-1]]
+        return Stratum(sizes[sizes > 0], self.values[rates], delta, self.design.stated[rates] == 0)
 
     def support(self, index: int) -> Support:
         """A large one is made anew each time, since those of all strata can fill the memory."""

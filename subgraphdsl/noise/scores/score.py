@@ -19,15 +19,13 @@ from subgraphdsl.core.arguments import option
 from subgraphdsl.core.arrays import Bools, Floats
 from subgraphdsl.core.errors import IdentifiabilityError
 from subgraphdsl.noise.scores.parameters import EDGE, NON_EDGE, STATES
-from subgraphdsl.noise.scores.stratum import Outcomes
+from subgraphdsl.noise.scores.stratum import Outcomes, Stratum
 from subgraphdsl.noise.scores.support import Support
 
 _TRACE = 1e-30
 _CANCELLED = 1e-12
 _SINGULAR, _WELL_CONDITIONED = 1e-14, 0.01  # of the least eigenvalue, at a unit diagonal
 _SIGNS = np.array([[1.0], [-1.0]])  # p_1 - c is p_1 for a non-edge, and -p_0 for an edge
-# A pair's outcomes must outnumber the constraints, so flatness at a state takes this many reports.
-_FLAT_FROM = {NON_EDGE: 3, EDGE: 2}
 
 
 class Score:
@@ -40,10 +38,9 @@ class Score:
     """
 
     def __init__(self, support: Support, *, robust: bool) -> None:
-        outcomes, sizes = support.outcomes, support.outcomes.stratum.sizes
-        self.used = used = np.ones((len(STATES), 1 + len(sizes)), dtype=bool)
-        for state, least in _FLAT_FROM.items():
-            used[state, 1:] = robust and sizes.sum() >= least
+        outcomes, stratum = support.outcomes, support.outcomes.stratum
+        self.used = used = np.ones((len(STATES), 1 + len(stratum.sizes)), dtype=bool)
+        used[:, 1:] = _flat_rates(stratum) if robust else False
         basis = outcomes.basis(used)
         weighted = basis.T * support.mixture
         inverse, least_eigenvalue = _inverse(weighted @ basis)
@@ -92,6 +89,19 @@ class Contrast:
             self._pooled.at(outcomes),
         )
         return robust - pooled, d_robust - d_pooled
+
+
+def _flat_rates(stratum: Stratum) -> Bools:
+    """The rates in which the robust score is flat: (true states, classes).
+
+    A rate that is stated as 0 cannot vary, and flatness in it would only throw sightings away. Of
+    the others beta comes first, since each state's flatness takes one more measurement.
+    """
+    flat = np.ones(stratum.rates.shape, bool) if stratum.errorless is None else ~stratum.errorless
+    n_measurements = stratum.sizes.sum()
+    flat[EDGE] &= n_measurements >= 2
+    flat[NON_EDGE] &= n_measurements >= 2 + flat[EDGE].any()
+    return flat
 
 
 def _errors(outcomes: Outcomes, mu: Floats) -> Floats:

@@ -29,6 +29,8 @@ class Stratum:
     rates: Floats
     """t: alpha, then beta, for each class: (true states, classes)."""
     delta: float
+    errorless: Bools | None = None
+    """Which rates are stated to be 0, and so are 0 for every pair: (true states, classes)."""
 
     @cached_property
     def prior(self) -> Floats:
