@@ -15,6 +15,7 @@ import pandas as pd
 from subgraphdsl.core.arguments import option
 from subgraphdsl.core.arrays import Bools, Floats, Ints
 from subgraphdsl.core.errors import DataError, LimitError
+from subgraphdsl.core.kinds import Kind
 from subgraphdsl.core.limits import Limits, check_available
 from subgraphdsl.networks import Replicates
 from subgraphdsl.networks.keys import ends, sorted_keys
@@ -24,6 +25,8 @@ from subgraphdsl.noise.varying import RateSpec
 MAX_CLASSES = 100
 MAX_GROUPS = 300
 MAX_STRATA = 5_000
+MAX_TRIES = 1_000_000
+_TRY_BYTES = 600  # of the work on each outcome that a stratum can have
 _MAX_MOMENTS = 40_000_000  # of strata times the square of their number of parameters
 _CHUNK = 2**16
 _KEY_BYTES = 100  # of the work on each pair that is listed
@@ -65,6 +68,13 @@ def joint_codes(columns: Iterable[tuple[Ints, int]], size: int) -> tuple[Ints, I
     for start in range(0, size, _CHUNK):
         examples[codes[start : start + _CHUNK]] = np.arange(start, min(start + _CHUNK, size))
     return codes, examples
+
+
+def n_measuring(networks: Replicates) -> int:
+    """The number of replicates that measured any pair."""
+    if networks.measured is None:
+        return len(networks)
+    return sum(pairs.size > 0 for pairs in networks.measured)
 
 
 def rows_by_code(codes: Ints) -> list[Ints]:
@@ -189,6 +199,7 @@ def find_strata(networks: Replicates, spec: RateSpec, limits: Limits) -> Strata:
     kept = np.flatnonzero(possible & np.any(sizes, axis=0) & (n_pairs > 0))
     kept = kept[np.argsort(-n_pairs[kept], kind="stable")]
     _check_number(len(kept), len(sizes))
+    _check_tries(np.sum([size[kept] for size in sizes], axis=0, dtype=np.int64), limits)
     stratum = np.where(possible, len(kept), len(kept) + 1).astype(np.int32)
     stratum[kept] = np.arange(len(kept))
     group, members = joint_codes(((c[kept], int(c.max()) + 1) for c in levels), len(kept))
@@ -280,6 +291,22 @@ def _pairs_by_cell(networks: Replicates, first: Side, second: Side) -> Floats:
     if not networks.directed:
         counts /= 2
     return counts
+
+
+def _check_tries(by_stratum: Ints, limits: Limits) -> None:
+    """A stratum's score is a table with a row for each number of times that a pair can be seen."""
+    cure = f"Check {option('trials')}, or count in longer periods, each of which is one try."
+    if (most := int(by_stratum.max())) > MAX_TRIES:
+        raise LimitError(
+            f"{most:,} tries of one pair are past the limit of {MAX_TRIES:,}. {cure}",
+            kind=Kind.TOO_LARGE,
+        )
+    n_outcomes = int(by_stratum.sum())
+    limits.check_memory(
+        most * _TRY_BYTES + n_outcomes * _TRY_BYTES // 10,
+        f"With up to {most:,} tries, the pairs have {n_outcomes:,} possible outcomes",
+        cure,
+    )
 
 
 def _check_number(n_strata: int, n_classes: int) -> None:
