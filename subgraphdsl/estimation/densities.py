@@ -17,12 +17,14 @@ from subgraphdsl.noise import NamedRates, NoiseFit, OutcomeTable
 
 _NO_BOOTSTRAP = Note(
     "The bootstrap did not give a valid covariance matrix, so the analytic one, which is its "
-    f"limit, is reported. A larger {option('n_boot')} may cure this."
+    f"limit, is reported. A larger {option('n_boot')} may cure this.",
+    gist="The bootstrap failed, so the standard errors are analytic.",
 )
 _CLIPPED = Note(
     "The usual covariance had a negative variance, for a term or a combination of terms, as "
     "happens when a motif is all but absent or the noise is heavy. It was computed again with its "
-    "weights clipped to [0, 1], so the standard errors are conservative."
+    "weights clipped to [0, 1], so the standard errors are conservative.",
+    gist="The standard errors are conservative, since a motif is rare or the noise heavy.",
 )
 
 

@@ -61,14 +61,11 @@ def motif_rates(formula: Formula, densities: Densities) -> Verdict | None:
     moves = [_move(formula.labels[rows[k]], shift[k], found.values[rows[k]]) for k in guilty]
     note = rejection_note(
         test,
-        "The pairs that matter to some terms do not have the error rates of the rest",
-        "edges in triangles may be easier to see, for example, which biases the estimates. "
-        f"To cure it, use {option('method', ROBUST_METHOD.name)}.",
+        "The edges in motifs are easier or harder to see than the rest",
+        f"That biases the estimates. To cure it, use {option('method', ROBUST_METHOD.name)}. "
+        f"To first order, it would move {listing(moves, '; ')}.",
     )
-    return Verdict(
-        test,
-        replace(note, text=f"{note.text} To first order, it would move {listing(moves, '; ')}."),
-    )
+    return Verdict(test, note)
 
 
 def effective_number(correlations: Floats, square: float) -> float:

@@ -7,7 +7,7 @@ import numpy as np
 from subgraphdsl.core.arguments import option
 from subgraphdsl.core.errors import IdentifiabilityError
 from subgraphdsl.core.kinds import Kind
-from subgraphdsl.core.limits import Limits
+from subgraphdsl.core.limits import Limits, within_memory
 from subgraphdsl.networks import Replicates
 from subgraphdsl.networks.audited_pairs import AuditedPairs
 from subgraphdsl.noise.audit.fit import fit_audit
@@ -18,13 +18,14 @@ from subgraphdsl.noise.mixture.fit import fit_by_likelihood
 from subgraphdsl.noise.mixture.sample import Sample
 from subgraphdsl.noise.moments.fit import fit_moments
 from subgraphdsl.noise.stated import RATES, Rates
+from subgraphdsl.noise.strata.strata import n_measuring
 from subgraphdsl.noise.varying import RateSpec
 
 
 def enough_replicates(networks: Replicates, stated: Rates | RateSpec) -> None:
     """Refuse data with too few measurements of any pair for the rates to be estimated."""
     needed, unknown = stated.replicates_needed, stated.unknown
-    what, n_given = "replicates", len(networks)
+    what, n_given = "replicates", n_measuring(networks)
     if networks.trials is not None:
         what, n_given = "tries of a pair", int(np.max(networks.trials.tries))
     if n_given >= needed:
@@ -33,6 +34,8 @@ def enough_replicates(networks: Replicates, stated: Rates | RateSpec) -> None:
         known = f"{option(unknown[0])} too"
     else:
         known = f" {'or' if n_given == 2 else 'and'} ".join(map(option, unknown))
+    if n_given < len(networks) and networks.trials is None:
+        what = "replicates that measured something"
     merged = "".join(
         f" Note: {n.text}" for n in networks.remarks if n.kind is Kind.REPLICATES_MERGED
     )
@@ -45,6 +48,7 @@ def enough_replicates(networks: Replicates, stated: Rates | RateSpec) -> None:
     )
 
 
+@within_memory("fitting the error rates")
 def fit_noise(
     networks: Replicates,
     stated: Rates | RateSpec,
@@ -74,7 +78,7 @@ def fit_noise(
             name for name, rate in zip(RATES, stated.given, strict=True) if isinstance(rate, str)
         ),
         jackknifed=jackknifed,
-        can_refit=len(networks) > 1 + len(stated.unknown),
+        can_refit=n_measuring(networks) > 1 + len(stated.unknown),
         noiseless=fit.exact,
     )
     return replace(fit, notes=(*diagnostic_notes(fit.diagnostics, circumstances), *fit.notes))

@@ -198,7 +198,7 @@ class NoiseFit(ABC):
 
     def rate_intervals(self, std_err: Floats, z: float) -> Floats:
         """Each rate's lower and upper limit, for the normal critical value `z`: (rates, 2)."""
-        return self.rates.values[:, None] + np.outer(std_err, [-z, z])
+        return np.clip(self.rates.values[:, None] + np.outer(std_err, [-z, z]), 0, 1)
 
     def histogram(self) -> tuple[Ints, Floats]:
         """The observed and expected numbers of measured pairs that were seen 0, 1, ... times.

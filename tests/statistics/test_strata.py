@@ -220,6 +220,8 @@ def test_two_sides_are_a_network_whose_pairs_within_a_side_are_impossible(beta, 
 
 def test_the_jackknife_refits_the_rates_of_the_replicates_that_remain():
     data = survey(np.random.default_rng(4), 40, ALPHA, BETA, absent=0.1)
+    # Two replicates are complete, since a refit by hand would lose a pair that only one measured.
+    data.reports[:2] = survey(np.random.default_rng(4), 40, ALPHA, BETA).reports[:2]
     networks, stated = data.networks(), ALPHA[0]
     model = NoisyNetworkModel(BASIC, networks, alpha=stated, beta="~ replicate + same(team)")
     refits = [

@@ -1,7 +1,7 @@
 """`method="pooled"` and `"robust"`: every replicate, by maximum likelihood."""
 
-from dataclasses import dataclass
-from functools import partial
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -17,12 +17,14 @@ from subgraphdsl.noise.mixture.influence import find_influence
 from subgraphdsl.noise.mixture.intervals import profile_interval, wilson_intervals
 from subgraphdsl.noise.mixture.model import Mixture
 from subgraphdsl.noise.mixture.notes import fit_notes
+from subgraphdsl.noise.mixture.own_densities import OwnDensities, own_densities
 from subgraphdsl.noise.mixture.sample import Sample
 from subgraphdsl.noise.mixture.table import tabulate
 from subgraphdsl.noise.process import NoiseProcess
-from subgraphdsl.noise.scores.parameters import EDGE, STATES, TINY_RATE
+from subgraphdsl.noise.scores.parameters import DELTA, EDGE, STATES, TINY_RATE
 from subgraphdsl.noise.scores.score import Contrast, Score
 from subgraphdsl.noise.strata.reports import list_pairs
+from subgraphdsl.noise.strata.strata import n_measuring
 
 _SETTLED = 1e-6  # about the expected number of pairs that are called wrongly
 _SLOPE_BYTES = 48  # of a score's derivative by one parameter, in all the tables that hold it
@@ -95,6 +97,8 @@ class LikelihoodFit(MixtureFit):
     fitted: FittedParameters
     parameter_of_rate: Ints
     has_equal_rates: bool
+    variances: Floats
+    """Of the free parameters, by the inverse of the information."""
     of_allotment: Floats
 
     def rate_intervals(self, std_err: Floats, z: float) -> Floats:
@@ -108,16 +112,29 @@ class LikelihoodFit(MixtureFit):
             limits[rate] = profile_interval(self.fitted, rate, z)
         return limits
 
+    @cached_property
+    def _unbent(self) -> OwnDensities | None:
+        is_rate = self.fitted.design.kinds[self.fitted.basis] != DELTA
+        return own_densities(self.mixture, self.table.score, self.variances, is_rate)
+
     def allotment_covariance(self) -> Floats | None:
-        return self.of_allotment if self.of_allotment.any() and not self.exact else None
+        """Where the strata clearly differ in density, with the square of the error that is seen."""
+        if self.exact or not self.of_allotment.any():
+            return None
+        if self._unbent and self._unbent.is_clear:
+            return self.of_allotment + np.outer(self._unbent.step, self._unbent.step)
+        return self.of_allotment
 
     def contrast(self) -> OutcomeTable | None:
         if self.method.is_robust or self.exact or self.mixture.strata.sizes.sum(axis=1).max() < 2:
             return None
         try:
-            return tabulate(self.mixture, self.table.influence_covariance, Contrast)
+            if (unbent := self._unbent) is None:
+                return tabulate(self.mixture, self.table.influence_covariance, Contrast)
+            table = tabulate(self.mixture, unbent.covariance, Contrast, unbent.along_delta)
         except IdentifiabilityError:  # no robust score exists at these rates
             return None
+        return replace(table, score=table.score + table.d_score @ unbent.step)
 
 
 def fit_by_likelihood(sample: Sample, method: Method, limits: Limits) -> LikelihoodFit:
@@ -142,7 +159,7 @@ def fit_by_likelihood(sample: Sample, method: Method, limits: Limits) -> Likelih
         outcomes=outcomes,
         table=table,
         rates=rates,
-        n_replicates_used=len(sample.networks),
+        n_replicates_used=n_measuring(sample.networks),
         diagnostics=tests,
         notes=tuple(fit_notes(sample.strata, fitted, method)),
         llf=fitted.maximum.point.llf,
@@ -153,5 +170,6 @@ def fit_by_likelihood(sample: Sample, method: Method, limits: Limits) -> Likelih
         fitted=fitted,
         parameter_of_rate=parameter_of_rate,
         has_equal_rates=sample.has_equal_rates,
+        variances=influence.inverse_information.diagonal(),
         of_allotment=influence.allotment_covariance(),
     )

@@ -32,8 +32,12 @@ class Influence:
     """The mean of F: (strata, true states, parameters)."""
 
     @cached_property
+    def inverse_information(self) -> Floats:
+        return inverse(self.information)
+
+    @cached_property
     def _loadings(self) -> Floats:
-        return self.mixture.chain @ inverse(self.information)
+        return self.mixture.chain @ self.inverse_information
 
     def covariance(self) -> InfluenceCovariance:
         """With one more stratum, of no variance, for the unmeasured and impossible pairs."""

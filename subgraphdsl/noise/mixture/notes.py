@@ -31,12 +31,15 @@ def fit_notes(strata: Strata, fitted: FittedParameters, method: Method) -> Itera
     if fitted.maximum.predicted_gain > _UNFINISHED:
         yield Note(
             "The search for the error rates did not settle, as happens when the data barely "
-            "identify them. The estimates are rough. A simpler formula for the rates may help."
+            "identify them. The estimates are rough. A simpler formula for the rates may help.",
+            gist="The estimates are rough, since the data barely identify the error rates.",
         )
     if method.is_robust:
         by_times = np.bincount(strata.sizes.sum(axis=1), strata.n_pairs[: len(strata)])
         n_pairs = dict(enumerate(by_times.astype(np.int64).tolist()))
-        yield from _robust_notes(n_pairs, values[design.kinds == BETA].max())
+        # A rate that is stated as 0 cannot vary, and takes no measurement.
+        needed = 1 + len(set(design.kinds[is_rate & (design.stated != 0)].tolist()))
+        yield from _robust_notes(n_pairs, needed, values[design.kinds == BETA].max())
 
 
 def noiseless_note(estimated: bool) -> Note:
@@ -45,7 +48,8 @@ def noiseless_note(estimated: bool) -> Note:
         return Note(f"alpha and beta are stated to be 0, so {result}.", doubt=False)
     return Note(
         "The replicates in use are identical, and look like copies of one measurement. Both error "
-        f"rates are then 0, so {result}. Check that each replicate was measured on its own."
+        f"rates are then 0, so {result}. Check that each replicate was measured on its own.",
+        gist="The replicates are identical, so the estimates are plain counts.",
     )
 
 
@@ -63,7 +67,8 @@ def _rate_notes(design: RateDesign, values: Floats, held: Bools) -> Iterator[Not
             f"The data say next to nothing of {design.names(np.flatnonzero(held))}: that group of "
             "pairs is too thin, with few edges or few non-edges. The average of the other groups "
             "is used in its place, and its uncertainty is in no interval. A formula with fewer "
-            "levels would avoid this."
+            "levels would avoid this.",
+            gist="A group of pairs was too thin for its own error rate, and got the average.",
         )
     alphas, betas = design.cells[:, : design.n_classes], design.cells[:, design.n_classes : -1]
     blind = (values[alphas] + values[betas] > 1 - _BLIND) & design.in_use[:, : alphas.shape[1]]
@@ -72,7 +77,8 @@ def _rate_notes(design: RateDesign, values: Floats, held: Bools) -> Iterator[Not
         yield Note(
             f"{listing(sums, '; ')} is 1 or more: there a true edge is seen no more often than a "
             "non-edge. Check that this replicate measures the same network, with its nodes "
-            "matched, or leave it out with networks.drop(name)."
+            "matched, or leave it out with networks.drop(name).",
+            gist="One replicate sees true edges no more often than non-edges.",
         )
 
 
@@ -109,23 +115,25 @@ def _lopsided_note(delta: float) -> Note:
         kind, rate, why = ("complete", "beta", "missed edges alone explain all the gaps")
     return Note(
         f"At the stated rates, the data look like noise on an all but {kind} network: {why}. "
-        f"Is {rate} too high?"
+        f"Is {rate} too high?",
+        gist=f"At the stated rates, the data look like noise on an all but {kind} network.",
     )
 
 
-def _robust_notes(n_pairs: Mapping[int, int], worst_beta: float) -> list[Note]:
+def _robust_notes(n_pairs: Mapping[int, int], needed: int, worst_beta: float) -> list[Note]:
     """Where the robust score is not flat, or is erratic. `n_pairs` goes by times measured."""
     total, limits = sum(n_pairs.values()), []
     for times, word, effect in (
         (1, "once", "it is the pooled score"),
         (2, "twice", "it withstands a beta that varies, but not an alpha that does"),
     ):
-        if count := n_pairs.get(times, 0):
+        if times < needed and (count := n_pairs.get(times, 0)):
             which = "The pairs" if count == total else f"{count:,} of the {total:,} pairs"
             limits.append(f" {which} were measured {word}, and there {effect}.")
     texts = []
     if limits:
-        texts.append(f"The robust score needs three measurements of a pair.{''.join(limits)}")
+        number = "three" if needed == 3 else "two"
+        texts.append(f"The robust score needs {number} measurements of a pair.{''.join(limits)}")
     if worst_beta > _HEAVY_NOISE and max(times for times in n_pairs if n_pairs[times]) > 1:
         texts.append(
             f"beta reaches {worst_beta:.2f}. Where most true edges are missed, the robust score is "

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from subgraphdsl.core.arrays import Floats
 from subgraphdsl.core.progress import progress
 from subgraphdsl.noise.interface import InfluenceCovariance, OutcomeTable
 from subgraphdsl.noise.mixture.model import Mixture
@@ -13,9 +14,15 @@ from subgraphdsl.noise.scores.support import Support
 
 
 def tabulate(
-    mixture: Mixture, spread: InfluenceCovariance, score_of: Callable[[Support], Score | Contrast]
+    mixture: Mixture,
+    spread: InfluenceCovariance,
+    score_of: Callable[[Support], Score | Contrast],
+    along_delta: Floats | None = None,
 ) -> OutcomeTable:
-    """The rows of the reports. If any pair is unmeasured or impossible, a row for each follows."""
+    """The rows of the reports. If any pair is unmeasured or impossible, a row for each follows.
+
+    With `along_delta`, `spread` is of the freed functions of `own_densities`.
+    """
     strata, reports = mixture.strata, mixture.reports
     n_unscored = strata.n_pairs[len(strata) :]
     if not n_unscored.any():
@@ -33,6 +40,8 @@ def tabulate(
             errors = function.errors()
             variance[index] = (support.probabilities * errors**2).sum(axis=1)
             with_functions = (support.probabilities * errors) @ support.outcomes.estimating
+            if along_delta is not None:
+                with_functions -= np.outer(with_functions[:, -1], along_delta[index, own])
             with_influence[index] = with_functions @ spread.loadings[group, own]
             for rows, outcomes, places in mixture.occurring(index):
                 scores, slopes = function.at(outcomes)

@@ -119,7 +119,10 @@ def _solve(counts: Ints, stated: Rates, n_replicates: int) -> tuple[Floats, list
         raise no_solution(f"it finds an edge density of {parameters[DELTA]:.3g}, outside (0, 1)")
 
     notes = [
-        Note(f"The estimate of {name} was negative ({root:.2g}), and is set to 0.")
+        Note(
+            f"The estimate of {name} was negative ({root:.2g}), and is set to 0.",
+            gist=f"The estimate of {name} was negative, and is set to 0.",
+        )
         for name, root in zip(RATES, roots, strict=True)
         if root < 0
     ]
