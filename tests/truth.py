@@ -1,5 +1,7 @@
 """The real sets with a known truth, which are not part of the project."""
 
+from functools import cached_property
+
 import numpy as np
 import pandas as pd
 
@@ -22,15 +24,22 @@ class KnownTruth:
         self.formula = "count(edge)" if self.name in NEARLY_MATCHINGS else FORMULAS[self.kind]
         self.possible = data.get("possible")
         self.reports = data["replicates"][data["use"]]
+        self.rows = self.columns = pd.Index([f"n{i}" for i in range(len(self.matrix))])
+        if self.kind == "bipartite":
+            self.columns = pd.Index([f"m{j}" for j in range(self.matrix.shape[1])])
         self.networks = self.read(self.reports)
 
-    def read(self, reports):
-        n_rows, n_columns = self.matrix.shape
-        rows = [f"n{i}" for i in range(n_rows)]
-        columns = [f"m{j}" for j in range(n_columns)] if self.kind == "bipartite" else rows
+    @cached_property
+    def pairs(self):
+        """The row and the column of each possible pair."""
+        cells = np.ones(self.matrix.shape) if self.possible is None else self.possible
+        if self.kind != "bipartite":
+            cells = np.triu(cells, 1) + np.tril(cells, -1) * (self.kind == "directed")
+        return np.array(np.nonzero(cells))
 
+    def read(self, reports):
         def labelled(matrix):
-            return pd.DataFrame(matrix, rows, columns)
+            return pd.DataFrame(matrix, self.rows, self.columns)
 
         options = {"directed": self.kind == "directed", "bipartite": self.kind == "bipartite"}
         if self.possible is not None:

@@ -11,7 +11,7 @@ from subgraphdsl.estimation.copies import Copies
 from subgraphdsl.noise.audit.fit import listed_pairs
 from subgraphdsl.noise.audit.levels import Levels
 
-_EDGE_WEIGHT = 0.2
+_EDGE_WEIGHT = 0.05
 """Of the number of edges, beside the formula's 1. It keeps an audit useful for other formulas."""
 _MOST_COLUMNS = 8
 _ANY_RATES = {"alpha": 0.01, "beta": 0.1}

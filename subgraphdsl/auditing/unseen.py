@@ -5,8 +5,6 @@ pairs, or of paths of three links in a bipartite network. Only each row's counts
 row is worked out again when one of its pairs is drawn.
 """
 
-from functools import partial
-
 import numpy as np
 from scipy.sparse import csr_array
 
@@ -19,6 +17,8 @@ from subgraphdsl.noise.audit.levels import Levels
 
 _CLASS_OF_CLOSENESS = np.array([0, 1, 2, 2, 3], dtype=np.int8)
 _N_CLASSES = 4
+_MANY_WALKS = 5e7
+"""Past this, closeness does without the pairs of the lowest level, if there are other levels."""
 _MOST_WALKS = 1e9
 """Past this, all the unseen pairs are one class."""
 _WALKS_AT_ONCE = 4e6
@@ -30,18 +30,12 @@ class UnseenPool(Pool):
         networks = self._networks = levels.networks
         n = networks.n_nodes
         self._is_row = row_nodes(networks) if networks.bipartite else None
-        seen = _matrix(levels.keys, n)
-        self._links = (seen + seen.T).astype(bool).astype(np.int32)
+        self._links, walks = _affordable_links(levels, lowest)
         self._other = _matrix(
             np.concatenate([levels.keys, levels.unmeasured, levels.impossible]), n
         )
         self._lowest = _matrix(levels.keys[levels.of_seen == lowest], n)
 
-        walks = np.ones(n)
-        for _ in range(3 if networks.bipartite else 2):
-            walks = self._links @ walks
-        if walks.sum() > _MOST_WALKS:
-            self._links, walks = csr_array((n, n), dtype=np.int32), np.zeros(n)
         marks = np.arange(0, walks.sum() + _WALKS_AT_ONCE, _WALKS_AT_ONCE)[1:-1]
         blocks = np.split(np.arange(n), np.unique(np.searchsorted(np.cumsum(walks), marks)))
         counted = each(self._count, [rows for rows in blocks if len(rows)])
@@ -89,14 +83,18 @@ class UnseenPool(Pool):
         directed = self._networks.directed
         first = 0 if directed else int(rows[0])
         closeness = self._closeness(rows, first)
-        row_of = partial(np.repeat, np.arange(len(rows), dtype=np.int32))
+        start, stop = rows[0] - first, rows[-1] - first
 
         def by_row(matrix: csr_array) -> Ints:
-            row = row_of(np.diff(matrix.indptr))
-            own = row + np.int32(rows[0] - first)
-            is_pair = matrix.indices != own if directed else matrix.indices > own
-            cells = row * _N_CLASSES + _classes(matrix.data) * is_pair
+            # Nearly all entries are pairs of closeness 1, so only the others are looked at.
+            columns = matrix.indices
+            others = np.flatnonzero((matrix.data > 1) | ((columns >= start) & (columns <= stop)))
+            row = np.searchsorted(matrix.indptr, others, side="right") - 1
+            own = row + start
+            is_pair = columns[others] != own if directed else columns[others] > own
+            cells = row * _N_CLASSES + _classes(matrix.data[others]) * is_pair
             counts = np.bincount(cells, minlength=len(rows) * _N_CLASSES).reshape(len(rows), -1)
+            counts[:, 1] += np.diff(matrix.indptr) - counts.sum(axis=1)
             counts[:, 0] = 0
             return counts
 
@@ -127,6 +125,23 @@ class UnseenPool(Pool):
         if self._is_row is not None:
             classes[self._is_row == self._is_row[row]] = -1
         return classes
+
+
+def _affordable_links(levels: Levels, lowest: int) -> tuple[csr_array, Floats]:
+    """The seen pairs that closeness is counted on, and how many of its walks each node starts."""
+    networks, n = levels.networks, levels.networks.n_nodes
+
+    def with_walks(keys: Ints) -> tuple[csr_array, Floats]:
+        seen = _matrix(keys, n)
+        links, walks = (seen + seen.T).astype(bool).astype(np.int32), np.ones(n)
+        for _ in range(3 if networks.bipartite else 2):
+            walks = links @ walks
+        return links, walks
+
+    links, walks = with_walks(levels.keys)
+    if walks.sum() > _MANY_WALKS and (is_higher := levels.of_seen > lowest).any():
+        links, walks = with_walks(levels.keys[is_higher])
+    return (links, walks) if walks.sum() <= _MOST_WALKS else with_walks(levels.keys[:0])
 
 
 def _classes(closeness: Ints) -> Ints:

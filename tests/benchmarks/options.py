@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from subgraphdsl import NoisyNetworkModel, read_networks
+from subgraphdsl import NoisyNetworkModel, plan_audit, read_networks
 from subgraphdsl.simulate import noisy_replicates
 from tests.benchmarks.timing import BASIC, BETA, least_time, peak_gigabytes, run_rows, uniform
 
@@ -54,6 +54,19 @@ def typed_triangle(n_nodes):
     return fit(TYPED, networks), fit("count(triangle)", networks)
 
 
+def audit_plan(n_nodes):
+    networks = replicates(n_nodes)
+    return lambda: plan_audit(BASIC, networks, 300, seed=0), fit(BASIC, networks)
+
+
+def audited(n_nodes):
+    """The verdicts are a replicate's, since they do not bear on the time."""
+    networks = replicates(n_nodes)
+    audit = plan_audit(BASIC, networks, 300, seed=0).to_frame()
+    audit["edge"] = networks[0][audit["source"].to_numpy(), audit["target"].to_numpy()]
+    return fit(BASIC, networks, audit=audit), fit(BASIC, networks)
+
+
 def bipartite(n_nodes):
     side = n_nodes // 2
     matrix = sparse.random_array((side, side), density=10 / side, rng=0) > 0
@@ -69,6 +82,8 @@ CASES = [
         ("5 replicates, absent nodes, two groups", absent_and_groups, [DENSE]),
         ("typed triangle", typed_triangle, [DENSE, SPARSE]),
         ("bipartite cycle(4), degree 10", bipartite, [SPARSE]),
+        ("planning an audit of 300 pairs", audit_plan, [SPARSE]),
+        ("fitting with that audit", audited, [SPARSE]),
     ]
     for n_nodes in sizes
 ]
