@@ -6,6 +6,7 @@ from concurrent.futures import Executor
 
 from subgraphdsl.cli.cluster import executor_at
 from subgraphdsl.cli.destinations import Destinations
+from subgraphdsl.cli.expression import network_data
 from subgraphdsl.cli.inputs import check_early, options, replicate_names
 from subgraphdsl.core.errors import NoisyNetworkWarning, SubgraphDSLError
 from subgraphdsl.core.notes import Note, digest, warn_of
@@ -57,7 +58,7 @@ def run_check(flags: Namespace) -> None:
 
 
 def read_replicates(flags: Namespace) -> Replicates:
-    networks = read_networks(flags.files, **options(flags, read_networks))
+    networks = read_networks(network_data(flags.files, flags), **options(flags, read_networks))
     return (
         networks.drop(replicate_names("--drop", flags.drop, networks)) if flags.drop else networks
     )
