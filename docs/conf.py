@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 
 from docutils import nodes
-from docutils.utils.math.latex2mathml import tex2mathml
+from latex2mathml.converter import convert
 from pygments.lexers import TextLexer
 
 import subgraphdsl
@@ -84,7 +84,7 @@ def adapt_page(_app, name, source):
 def write_mathml(writer, node):
     """Browsers show MathML by themselves, so the site needs no script from elsewhere."""
     is_block = isinstance(node, nodes.math_block)
-    formula = tex2mathml(node.astext().replace(r"\dots", r"\ldots"), as_block=is_block)
+    formula = convert(node.astext(), display="block" if is_block else "inline")
     writer.body.append(f'<div class="formula">{formula}</div>' if is_block else formula)
     raise nodes.SkipNode
 
