@@ -1,6 +1,5 @@
 """What a check tells the user to report, and the one warning of a fit."""
 
-import itertools
 import json
 import pickle
 import warnings
@@ -9,10 +8,11 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from subgraphdsl import IdentifiabilityError, NoisyNetworkModel, read_networks
+from subgraphdsl import NoisyNetworkModel, read_networks
 from subgraphdsl.core.kinds import Kind
 from subgraphdsl.core.notes import Note, digest
 from tests.benchmarks.evidence.advice import measure
+from tests.benchmarks.evidence.known_truths import checks, n_impossible
 from tests.statistics.networks import survey
 from tests.statistics.test_check import FORMULA, fit, simulated
 
@@ -139,19 +139,9 @@ def test_a_warning_puts_misreadings_first_and_counts_what_it_leaves_out():
 @pytest.mark.parametrize("alpha", [None, 0])
 @pytest.mark.parametrize("name", ["enron", "hospital", "pollinators"])
 def test_nothing_impossible_is_advised_on_real_data(reference, name, alpha):
-    data = np.load(reference / "truth" / f"{name}.npz")
-    formula, options = {
-        "directed": ("count(edges(i->j, j->k, i->k)) + transitivity", {"directed": True}),
-        "bipartite": ("count(cycle(4)) + bipartite_clustering", {"bipartite": True}),
-        "undirected": ("count(triangle) + transitivity", {}),
-    }[str(data["kind"])]
-    others = itertools.islice(itertools.combinations(range(len(data["replicates"])), 3), 2)
-    for chosen in (data["use"], *map(list, others)):
-        networks = read_networks(list(data["replicates"][chosen]), **options)
-        try:
-            check = NoisyNetworkModel(formula, networks, alpha=alpha).fit().check()
-        except IdentifiabilityError:
-            continue
-        table = check.results.to_frame()
-        assert check.reportable == table.notna().all(axis=None)
-        assert not (table["lower"] <= 0).any() and not table["upper"].iloc[1] > 1
+    _, found = checks(reference / "truth" / f"{name}.npz", alpha, n_others=2)
+    assert found[0] is not None
+    for check in filter(None, found):
+        assert n_impossible(check) == 0
+        assert check.reportable == check.results.to_frame().notna().all(axis=None)
+        assert not (check.results.conf_int()["lower"] == 0).any()
