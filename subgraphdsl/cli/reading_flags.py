@@ -43,7 +43,7 @@ def reading(add_flag: Add, without: Collection[str] = ()) -> None:
     add("--layout", choices=["matrix", "edges"], help="for a table that could be either")
     for role, holds in [
         ("source", "an edge list's first ends: a name, or a position from 0"),
-        ("target", "its second ends"),
+        ("target", "its second ends; several, joined by commas, if each row names several"),
         ("weight", "its weights; none ignores them"),
         ("replicate", "what tells its replicates apart; none pools all rows"),
     ]:
@@ -57,7 +57,7 @@ def reading(add_flag: Add, without: Collection[str] = ()) -> None:
         metavar="CODE",
         help="a code for nobody in a survey, or for an unmeasured pair; repeatable",
     )
-    add("--aggregate", choices=["sum"], help="add up each pair's rows, before any threshold")
+    add("--aggregate", choices=["sum", "max"], help="add up each pair's rows, before any threshold")
     add(
         "--exclude",
         action="append",

@@ -10,16 +10,18 @@ from numpy.typing import NDArray
 
 from subgraphdsl.core.arguments import option
 from subgraphdsl.core.arrays import Bools, Ints
-from subgraphdsl.io.messages import needs_option, show
+from subgraphdsl.io.messages import needs_option, show, some
 from subgraphdsl.io.nodes.labels import joined
 from subgraphdsl.io.notes import inform, warn
 from subgraphdsl.io.options import Options
+from subgraphdsl.io.tables.cells import number
 from subgraphdsl.networks.keys import Keys, ends, join, sorted_keys
 from subgraphdsl.networks.replicates import Replicates
 
 MISSING = -1  # in place of the number of times that a pair was seen
 FILLED = option("measured", "filled")
-_CODES_FOR_MISSING = (-1, -9, -99, -999, -9999)
+_NEGATIVE_CODES = (-1, -9, -99, -999, -9999)
+_HIGH_CODES = (8, 9, 10, 11, 88, 97, 98, 99, 888, 997, 998, 999, 9998, 9999)  # RSiena has 10 and 11
 _STRAY_SHARE = 0.01
 
 
@@ -73,6 +75,22 @@ def edge_mask(
 
     `place` names the cell at a flat position, for errors.
     """
+    return seen_mask(without_codes(values, options), options, place, cure)
+
+
+def without_codes(values: NDArray, options: Options) -> NDArray:
+    """With NaN for the numbers that `missing` lists."""
+    codes = [code for code in map(number, options.codes) if code is not None]
+    if not codes or values.dtype == bool:
+        return values
+    is_code = np.isin(values, np.array(codes, values.dtype if values.dtype.kind == "f" else float))
+    return np.where(is_code, np.nan, values) if is_code.any() else values
+
+
+def seen_mask(
+    values: NDArray, options: Options, place: Callable[[int], str], cure: str = ""
+) -> NDArray:
+    """`edge_mask`, for values without codes."""
     if options.threshold is None:
         if values.dtype == bool:
             return values
@@ -84,27 +102,29 @@ def edge_mask(
         if not options.allows_gaps:
             raise needs_option(
                 f"{place(int(missing.argmax()))} is missing (blank or NaN). If such pairs were not "
-                f"measured, give {FILLED}. If they were, and had no edge, write 0."
+                f"measured, give {FILLED}. If they were, and had no edge, write 0.{cure}"
             )
-        seen = edge_mask(np.where(missing, 0, values), options, place, cure)
+        seen = seen_mask(np.where(missing, 0, values), options, place, cure)
         return np.where(missing, MISSING, seen.astype(np.int32))
     if options.trials is not None:
         return whole_numbers(values, place, "times that the pair was seen")
     if options.threshold is not None:
-        if _has_code_for_missing(values):
+        if options.missing is None and (codes := _likely_codes(values)):
             warn(
-                "Negative whole numbers, such as -1, were compared with the threshold like any "
-                f"other. If they mark pairs that were not measured, make them blank or NaN, and "
-                f"give {FILLED}."
+                f"{'Negative whole numbers' if codes[0] < 0 else 'Values that look like codes'}, "
+                f"such as {some(codes)}, were compared with the threshold like any other. If they "
+                f"mark pairs that were not measured, give {codes_option(codes)}; "
+                '"none" confirms that they are weights.'
             )
         # A Python float is compared at the values' own precision, so 0.3 is not above 0.3.
         return values > float(options.threshold)
-    if (negative := values < 0).any():
-        first = int(negative.argmax())
+    codes = _likely_codes(values, fewest=1)
+    if (is_odd := (values < 0) | np.isin(values, codes)).any():
+        first = int(is_odd.argmax())
         raise needs_option(
             f"{place(first)} is {_plain(values.flat[first])}, not 0 or 1. If that marks a pair "
-            f"that was not measured, make such cells blank or NaN, and give {FILLED}. Only if it "
-            f"is a real weight, give {option('threshold=')}: an edge is then a value above it."
+            f"that was not measured, give {codes_option(codes)}. Only if it is a real weight, give "
+            f"{option('threshold=')}: an edge is then a value above it.{cure}"
         )
     first = int(((values != 0) & (values != 1)).argmax())
     raise needs_option(
@@ -118,10 +138,27 @@ def _plain(value: object) -> str:
     return str(value).removesuffix(".0")
 
 
-def _has_code_for_missing(values: NDArray) -> bool:
-    """Whether the only negative value is one that data sets use for "not measured"."""
-    lowest = values.min(initial=0)
-    return lowest in _CODES_FOR_MISSING and bool((values[values < 0] == lowest).all())
+def codes_option(codes: list[int]) -> str:
+    if len(codes) < 2:
+        return option("missing", codes[0]) if codes else option("missing=")
+    return f"missing={codes} ({' '.join(f'--missing {code}' for code in codes)})"
+
+
+def _likely_codes(values: NDArray, fewest: int = 2) -> list[int]:
+    """The values that data sets use for "not measured", if they stand apart from all others."""
+    lowest, highest = values.min(initial=0), values.max(initial=0)
+    if lowest in _NEGATIVE_CODES and (values[values < 0] == lowest).all():
+        return [int(lowest)]
+    if highest not in _HIGH_CODES:
+        return []
+    distinct = np.unique(values[values > 0])
+    gaps = np.flatnonzero(distinct[1:] >= 8 * distinct[:-1])  # each code is far above the values
+    codes = distinct[gaps[0] + 1 :] if len(gaps) and distinct[gaps[0]] >= 1 else distinct[:0]
+    has_nines = any(set(_plain(code)) == {"9"} for code in codes)
+    is_coded = (
+        has_nines and np.isin(codes, _HIGH_CODES).all() and np.isin(values, codes).sum() >= fewest
+    )
+    return [int(code) for code in codes] if is_coded else []
 
 
 def whole_numbers(values: NDArray, place: Callable[[int], str], meaning: str) -> Ints:
@@ -130,8 +167,8 @@ def whole_numbers(values: NDArray, place: Callable[[int], str], meaning: str) ->
         first = int(wrong.argmax())
         raise needs_option(
             f"{place(first)} is {_plain(values.flat[first])}, but with {option('trials=')} it must "
-            f"be the number of {meaning}. Leave it blank if the pair was not measured, and give "
-            f"{FILLED}."
+            f"be the number of {meaning}. If it marks a pair that was not measured, give "
+            f"{option('missing=')}."
         )
     return values.astype(np.int32)
 
@@ -183,6 +220,7 @@ def listed_network(
         )
         if ordered or options.bipartite or options.trials is not None:
             cure = f"keep one row for each {'arc' if ordered else 'pair'}"
+        cure += f". {option('aggregate', 'sum')} adds up a pair's rows"
         return needs_option(
             f"{name}: the pair {i}, {j} is listed both {conflict}. If the rows are from different "
             f"replicates, give {option('replicate=')}; otherwise {cure}."

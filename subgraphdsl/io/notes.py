@@ -8,22 +8,24 @@ As with `warnings.warn`, any reader may speak, and whoever started the reading l
 'a.csv: self-loops were ignored.'
 """
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from dataclasses import replace
 from typing import Any
 
 from subgraphdsl.core.kinds import Kind
 from subgraphdsl.core.notes import Note
 from subgraphdsl.io.messages import some
-from subgraphdsl.networks.reading import Guess
+from subgraphdsl.networks.reading import Guess, Reading
 from subgraphdsl.networks.replicates import Remark
 
 
 class Notes:
     def __init__(self) -> None:
         self.places: dict[Note, dict[str, None]] = {}  # the inputs that each note is about
-        self.guesses: list[tuple[str, Guess]] = []  # each with its input
+        self.readings: list[Reading] = []
+        self.unfinished: dict[str, Reading] = {}  # of the input that is being read, and its parts
         self.used: set[str] = set()
 
     def remarks(self) -> tuple[Note, ...]:
@@ -86,8 +88,20 @@ def guessed(where: str, option: str, value: Any, reason: str) -> None:
     record(where, Guess(option, value, reason))
 
 
-def record(where: str, *guesses: Guess) -> None:
-    _current().guesses += [(where, guess) for guess in guesses]
+def record(where: str, *guesses: Guess, columns: Iterable[tuple[str, str]] = ()) -> None:
+    """Keep guesses, and the roles of columns, for the summary."""
+    unfinished = _current().unfinished
+    before = unfinished.get(where, Reading(where))
+    unfinished[where] = Reading(where, before.guesses + guesses, (*before.columns, *columns))
+
+
+def finish_input(name: str) -> None:
+    """What was guessed of a whole input holds for each of its parts, such as its sheets."""
+    notes = _current()
+    whole = notes.unfinished.pop(name, Reading(name))
+    parts = [replace(x, guesses=whole.guesses + x.guesses) for x in notes.unfinished.values()]
+    notes.readings += parts or [whole]
+    notes.unfinished = {}
 
 
 def mark_used(option: str) -> None:

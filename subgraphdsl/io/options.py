@@ -25,13 +25,14 @@ _CHOICES: dict[str, tuple] = {
     "comments": (True, False),
     "symmetrize": ("or", "and"),
     "layout": ("matrix", "edges"),
-    "aggregate": ("sum",),
+    "aggregate": ("sum", "max"),
     "axis": (0, 1, 2, -1),
 }
 Columns = str | int | Sequence[str | int]
-COLUMN_OPTIONS = ("source", "target", "weight", "replicate")
+COLUMN_OPTIONS = ("source", "target", "weight", "replicate", "nested")
 LIST_OPTIONS = ("target", "weight", "row_labels")  # these may list several columns
 MEASURED_RULES = ("filled", "present", "reporters")
+_MOST_LISTED = 30
 DELIMITER_NAMES = {"\t": "tab", " ": "space"}
 _DELIMITERS = {"\\t": "\t"} | {name: mark for mark, name in DELIMITER_NAMES.items()}
 
@@ -46,7 +47,7 @@ class Options:
     symmetrize: str | None = None
     layout: str | None = None
     source: str | int | None = None
-    target: Columns | None = None
+    target: Columns | Sequence[Columns] | None = None
     weight: Columns | None = None
     replicate: str | int | None = None
     header: bool | None = None
@@ -76,6 +77,8 @@ class Options:
         for name in (*COLUMN_OPTIONS, "row_labels"):
             value = getattr(self, name)
             keys = as_list(value) if name in LIST_OPTIONS else []
+            if name == "target":
+                keys = [key for wave in keys for key in as_list(wave) or [wave]]
             for key in keys or ([] if value is None else [value]):
                 if key is True or not isinstance(key, str | Integral):
                     raise _bad(name, value, "a column's name or position")
@@ -95,6 +98,8 @@ class Options:
                 raise _bad("encoding", self.encoding, "an encoding, such as 'cp1252'") from None
         if (wanted := self.selected) is not None and not 0 < len(wanted) == len(set(wanted)):
             raise _bad("select", self.select, "one or more names, each given once")
+        if not all(isinstance(code, str | Real) for code in self.codes):
+            raise _bad("missing", self.missing, "a code, such as 999, or a list of codes")
         self._check_contradictions()
 
     def _check_contradictions(self) -> None:
@@ -110,6 +115,12 @@ class Options:
                     f"With {option('trials=')}, each value is the number of times that a pair was "
                     f"seen, which {option(name + '=')} would change. Give only one of them."
                 )
+        if self.trials is not None and self.aggregate == "max":
+            raise _bad("aggregate", self.aggregate, f"'sum' with {option('trials=')}")
+
+    def in_brief(self) -> tuple[tuple[str, Any], ...]:
+        """Those that were given, with `...` for any that is more than a few words or numbers."""
+        return tuple((name, _brief(x)) for name, x in vars(self).items() if x is not None)
 
     @property
     def measured_rule(self) -> str | None:
@@ -122,7 +133,8 @@ class Options:
     @property
     def allows_gaps(self) -> bool:
         """Whether some pairs may need no value. Each gap is checked once the nodes are aligned."""
-        return any(each is not None for each in (self.measured, self.trials, self.possible))
+        stated = self.measured, self.trials, self.possible
+        return any(each is not None for each in stated) or bool(self.codes)
 
     @property
     def trials_column(self) -> str | None:
@@ -168,6 +180,8 @@ class Options:
     def declines(self, role: str) -> bool:
         """Whether the user said that no column has this role."""
         value = getattr(self, role)
+        if role == "missing" and isinstance(value, list) and len(value) == 1:
+            value = value[0]  # as a flag gives it
         return value is False or (role not in ("source", "target") and str(value) == "none")
 
     def columns(self) -> dict[str, Columns]:
@@ -184,9 +198,19 @@ class Options:
 
 def as_list(value: Any) -> list:
     """The values of an option that takes one or several."""
-    if isinstance(value, list | tuple | pd.Index):
+    if isinstance(value, list | tuple | set | pd.Index):
         return list(value)
     return [] if value is None else [value]
+
+
+def _brief(value: Any) -> Any:
+    if isinstance(value, os.PathLike):
+        return os.fspath(value)
+    if isinstance(value, list | tuple) and len(value) <= _MOST_LISTED:
+        parts = list(map(_brief, value))
+        return ... if ... in parts else parts if isinstance(value, list) else tuple(parts)
+    value = value.item() if isinstance(value, np.generic) else value
+    return value if value is None or isinstance(value, str | int | float) else ...
 
 
 def is_file(value: object) -> bool:

@@ -21,7 +21,7 @@ from subgraphdsl.io.nodes.attribute_tables import read_node_tables
 from subgraphdsl.io.nodes.attributes import node_attributes
 from subgraphdsl.io.nodes.lookup import NodeSet
 from subgraphdsl.io.nodes.sides import note_doubled, note_two_modes, with_mode_settled, with_sides
-from subgraphdsl.io.notes import collecting
+from subgraphdsl.io.notes import collecting, inform
 from subgraphdsl.io.options import Options
 from subgraphdsl.io.pairs.direction import choose_direction, oriented
 from subgraphdsl.io.pairs.measured import (
@@ -31,10 +31,12 @@ from subgraphdsl.io.pairs.measured import (
     possible_pairs,
     read_design,
 )
+from subgraphdsl.io.pairs.nested import node_groups, pairs_within
 from subgraphdsl.io.pairs.trials import read_trials
 from subgraphdsl.io.sources.dispatch import gather
 from subgraphdsl.networks.limits import check_bipartite_nodes
 from subgraphdsl.networks.pair_sets import PairMask, PairSet
+from subgraphdsl.networks.reading import Provenance
 from subgraphdsl.networks.replicates import Replicates, replicates_from_keys
 
 Keywords = ParamSpec("Keywords")
@@ -80,6 +82,7 @@ def read_networks(data: Any, options: Options) -> Replicates:
         layout: "matrix" or "edges", for a table that could be either.
         source: An edge list's column of first ends: a name, or a position from 0.
         target: Its column of second ends; or a list of them, where each row names several nodes.
+            A list of such lists makes a replicate of each.
         weight: Its column of weights, or a graph's edge attribute; "none" ignores weights.
             A list of columns makes a replicate of each.
         replicate: Its column that tells replicates apart; "none" pools all rows.
@@ -87,7 +90,8 @@ def read_networks(data: Any, options: Options) -> Replicates:
         row_labels: The column that labels a matrix's rows, or several; False if none does.
         titles: The number of lines above a table, not counting blank lines and comments.
         missing: The codes that mean nobody in a survey, and an unmeasured pair among values.
-        aggregate: "sum" adds up the rows of each pair, before `threshold` or `trials`.
+        aggregate: "sum" adds up the rows of each pair, before `threshold` or `trials`; without
+            weights it counts them. "max" takes the largest.
         exclude: The nodes to leave out: a label, several, or a file of them.
         nested: The column of groups, such as schools, within each of which the ids start again.
         format: The files' format, where their names and contents do not tell it.
@@ -113,6 +117,21 @@ def read_networks(data: Any, options: Options) -> Replicates:
     Raises:
         DataError: If the data cannot be read without guessing. It names the option to give.
         LimitError: If the data are past a limit of size.
+
+    Example:
+        >>> from pathlib import Path
+        >>> from subgraphdsl import read_networks
+        >>> _ = Path("calls.csv").write_text("day,from,to\\n1,Ann,Bob\\n1,Bob,Cy\\n2,Ann,Bob\\n")
+        >>> networks = read_networks("calls.csv", replicate="day", nodes=4)
+        >>> networks
+        <Replicates: 2 undirected on 4 nodes, with 2, 1 edges>
+        >>> print(networks.summary())
+        calls.csv
+          Columns
+            day   replicate
+            from  source
+            to    target
+        ...
     """
     given = {name for name, value in vars(options).items() if value is not None}
     is_read = (
@@ -120,10 +139,18 @@ def read_networks(data: Any, options: Options) -> Replicates:
     )
     if is_read and given <= {"directed"}:
         return data
+    stated = options.in_brief()
     with collecting() as notes, within_memory("reading the networks"):
         networks = gather(data, options)
+        if (
+            options.codes
+            and options.measured is None
+            and any(x.unmeasured is not None for x in networks)
+        ):
+            options = replace(options, measured="filled")
         replicates = _assemble(networks, with_mode_settled(networks, options))
-    return replace(replicates, remarks=notes.remarks())
+    provenance = Provenance(tuple(notes.readings), stated)
+    return replace(replicates, remarks=notes.remarks(), provenance=provenance)
 
 
 def _assemble(networks: list[Network], options: Options) -> Replicates:
@@ -143,6 +170,11 @@ def _assemble(networks: list[Network], options: Options) -> Replicates:
     _check_size(nodes)
 
     possible = possible_pairs(design, placed, options)
+    if groups := node_groups(nodes.labels) if "nested" in options.columns() else None:
+        possible = pairs_within(groups, nodes, possible)
+        inform(
+            "Only pairs within a group are possible, since no row can name a node outside its own."
+        )
     measured = measured_pairs(design, placed, options)
     each_measured: Sequence[PairSet | None] = measured or [None] * len(placed)
     keys = [
@@ -155,6 +187,12 @@ def _assemble(networks: list[Network], options: Options) -> Replicates:
     for each, name, pairs in zip(placed, names, each_measured, strict=True):
         check_gaps(each, name, pairs, possible)
     attributes = node_attributes(placed, tables, options)
+    if (
+        groups
+        and (key := "group" if str(options.nested).isdecimal() else str(options.nested))
+        not in attributes
+    ):
+        attributes[key] = groups
 
     note_copies(keys, names, any(network.from_file for network in networks), options)
     if directed:

@@ -11,3 +11,20 @@ class Guess:
     option: str
     value: Any
     reason: str
+
+
+@dataclass(frozen=True)
+class Reading:
+    """How one file, sheet or object was read."""
+
+    name: str
+    guesses: tuple[Guess, ...] = ()
+    columns: tuple[tuple[str, str], ...] = ()  # each column of an edge list, and its role
+
+
+@dataclass(frozen=True)
+class Provenance:
+    """How `read_networks` made some replicates."""
+
+    readings: tuple[Reading, ...] = ()
+    given: tuple[tuple[str, Any], ...] = ()  # the user's options; `...` stands for a large object

@@ -5,7 +5,7 @@ from __future__ import annotations
 import operator
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any, overload
 
 import numpy as np
@@ -23,6 +23,14 @@ from subgraphdsl.networks.pair_sets import (
     count_pairs,
     measured_or_impossible,
     unless_complete,
+)
+from subgraphdsl.networks.reading import Provenance
+from subgraphdsl.networks.summary import (
+    ReadingSummary,
+    edge_lines,
+    hub_lines,
+    node_lines,
+    summarise,
 )
 from subgraphdsl.networks.trials import Trials
 
@@ -60,6 +68,17 @@ class Replicates:
         measured: The pairs that each replicate measured; None if none is missing. Whether these
             sets hold an impossible pair means nothing.
         trials: If the data count sightings, those counts. There is then one replicate.
+        provenance: The options and guesses by which they were read, which `summary` shows.
+
+    Example:
+        >>> from subgraphdsl import read_networks
+        >>> networks = read_networks({"may": [("a", "b"), ("b", "c")], "june": [("a", "b")]})
+        >>> networks.names, networks.labels
+        (('may', 'june'), ('a', 'b', 'c'))
+        >>> networks[1].toarray()
+        array([[0, 1, 0],
+               [1, 0, 0],
+               [0, 0, 0]])
     """
 
     edge_keys: tuple[Keys, ...]  # sorted and distinct, with i < j if undirected
@@ -73,6 +92,7 @@ class Replicates:
     possible: PairSet | None
     measured: tuple[PairSet, ...] | None
     trials: Trials | None
+    provenance: Provenance = field(default_factory=Provenance, kw_only=True)
 
     def __post_init__(self) -> None:
         for keys in self.edge_keys:
@@ -84,23 +104,88 @@ class Replicates:
 
     @property
     def notes(self) -> tuple[str, ...]:
-        """What was assumed or left out in reading."""
+        """What was assumed or left out in reading.
+
+        Example:
+            >>> from subgraphdsl import read_networks
+            >>> read_networks([("a", "b"), ("b", "b")], nodes="union").notes
+            ('replicate 1: self-loops were ignored.',)
+        """
         return tuple(remark.text for remark in self.remarks)
 
     @property
     def doubts(self) -> tuple[str, ...]:
-        """Those of the notes that put a number in doubt."""
+        """Those of the notes that put a number in doubt. A fit warns of them.
+
+        Example:
+            >>> from subgraphdsl import read_networks
+            >>> read_networks([("a", "b"), ("b", "c")]).doubts
+            ('Edge lists omit isolated nodes, ...',)
+        """
         return tuple(remark.text for remark in self.remarks if remark.doubt)
 
     @property
     def n_pairs(self) -> int:
-        """The number of possible pairs of nodes, ordered if the networks are directed."""
+        """The number of possible pairs of nodes, ordered if the networks are directed.
+
+        Example:
+            >>> from subgraphdsl import read_networks
+            >>> read_networks([("a", "b"), ("b", "c")], directed=True).n_pairs
+            6
+        """
         if self.possible is not None:
             return self.possible.size
         return count_pairs(self.n_nodes, self.directed)
 
+    def summary(self) -> ReadingSummary:
+        """Show how the data were read, and what they hold. Look at it before you trust a fit.
+
+        It gives each column's role, each guess with its reason, the nodes, each replicate's edges
+        and their overlap, the best-connected nodes, and the options that need no guess.
+
+        Returns:
+            An object to print. Its `options` can be passed back to `read_networks`.
+
+        Example:
+            >>> import io
+            >>> from subgraphdsl import read_networks
+            >>> text = io.StringIO("from;to\\nAnn;Bob\\nBob;Cy\\n")
+            >>> read_networks(text).summary().options
+            {'delimiter': ';', 'layout': 'edges', 'header': True, 'source': 'from', 'target': 'to'}
+        """
+        is_row = (self.attributes[SIDE] == ROW).to_numpy(dtype=bool) if self.bipartite else None
+        content = node_lines(self.labels, self._kind, is_row, self.attributes)
+        if len(self):
+            edges = edge_lines(self.names, self.edge_keys, self.n_nodes, self._count_measured())
+            content += ["", *edges]
+            if hubs := hub_lines(self.labels, self.edge_keys, self.directed):
+                content += ["", *hubs]
+        return summarise(self.provenance, content, self.remarks)
+
+    def _count_measured(self) -> list[int]:
+        """How many of the possible pairs each replicate measured."""
+        n_impossible = count_pairs(self.n_nodes, self.directed) - self.n_pairs
+        if self.measured is None:
+            sets = [known_pairs(self)] * len(self)
+        elif self.possible is None:
+            sets = [*self.measured]
+        else:
+            sets = [measured_or_impossible([each], self.possible) for each in self.measured]
+        return [self.n_pairs if each is None else each.size - n_impossible for each in sets]
+
+    @property
+    def _kind(self) -> str:
+        return "bipartite" if self.bipartite else "directed" if self.directed else "undirected"
+
     def drop(self, name: str | int | Iterable[str | int]) -> Replicates:
-        """Without the replicate of this name, or of this position from 0; or without several."""
+        """Without the replicate of this name, or of this position from 0; or without several.
+
+        Example:
+            >>> from subgraphdsl import read_networks
+            >>> networks = read_networks({"may": [("a", "b"), ("b", "c")], "june": [("a", "b")]})
+            >>> networks.drop("may").names
+            ('june',)
+        """
         keys = name if isinstance(name, Iterable) and not isinstance(name, str) else [name]
         dropped = set(map(self._unambiguous_position, keys))
         if len(dropped) == len(self):
@@ -179,9 +264,7 @@ class Replicates:
         return (self[r] for r in range(len(self)))
 
     def __repr__(self) -> str:
-        kind = "directed" if self.directed else "undirected"
-        if self.bipartite:
-            kind = "bipartite"
+        kind = self._kind
         edges = ", ".join(str(len(keys)) for keys in self.edge_keys[:8]) + ", ..." * (len(self) > 8)
         return f"<Replicates: {len(self)} {kind} on {self.n_nodes} nodes, with {edges} edges>"
 

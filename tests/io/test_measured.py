@@ -109,10 +109,10 @@ def test_gaps_must_be_symmetric_too():
 
 def test_codes_for_missing_point_to_measured():
     coded = np.where(masks(False), simulate(), -1)
-    with refused("is -1.*--measured filled") as caught:
+    with refused("is -1.*--missing") as caught:
         read_networks(coded, measured="filled")
     assert "threshold=0" not in str(caught.value)
-    assert mentions(read_networks(coded, threshold=0).doubts, "--measured filled")
+    assert mentions(read_networks(coded, threshold=0).doubts, "--missing -1")
 
 
 PRESENT = np.array([[k not in absent for k in range(9)] for absent in ([0, 1], [8], [])])
@@ -308,7 +308,7 @@ def test_trials(form, directed, tmp_path):
     [
         ("a,b,4\nb,c,1", 3, "'a', 'b' was seen 4 times.*its tries is 3"),
         ("a,b,1.5", 3, "is 1.5, but with trials"),
-        ("a,b,-1", 3, "is -1.*--measured filled"),
+        ("a,b,-1", 3, "is -1.*--missing"),
         ("a,b,2\nb,a,1", 3, "two counts for the pair 'a', 'b'.*--directed"),
         ("a,b,1\na,b,1", 3, "two counts.*Add up"),
         ("a,b,2\nb,c,", 3, "missing.*--measured filled"),

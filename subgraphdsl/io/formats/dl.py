@@ -19,9 +19,9 @@ from subgraphdsl.io.notes import guessed, mark_used, warn
 from subgraphdsl.io.options import Options
 from subgraphdsl.io.sources.matrices import dense_network
 from subgraphdsl.io.tables.cells import numbers, objects
-from subgraphdsl.io.tables.edges import weighed
 from subgraphdsl.io.tables.matrix import square_labels
 from subgraphdsl.io.tables.table import Column
+from subgraphdsl.io.tables.weights import weighed
 from subgraphdsl.networks.limits import check_cells
 
 START = rb"(?i)\s*dl[\s,]+(n|nr|nc|nm|format)\s*[=\s]\s*(\d|full|edge|node|lower|upper)"

@@ -10,7 +10,7 @@ from subgraphdsl.io.nodes.labels import encode
 from subgraphdsl.io.notes import guessed, inform
 from subgraphdsl.io.options import Options
 from subgraphdsl.io.tables.cells import objects
-from subgraphdsl.io.tables.edges import weighed
+from subgraphdsl.io.tables.weights import weighed
 
 Rows = list[list[str]]
 

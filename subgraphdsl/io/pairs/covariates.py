@@ -78,6 +78,8 @@ def _list_in_file(path: str | os.PathLike, what: str, networks: Replicates) -> l
     if data.startswith(b"\x93NUMPY"):
         return None
     table = side_table(data, name, Options())
+    if not table.height and len(networks) > 1:
+        raise DataError(f"{what}: {name} has only one row, such as a header. {_shapes(networks)}")
     if table.width > 2 or NodeSet.of(networks).shape[1] <= table.width:
         return None
     columns = [[table.names[k], *map(text, table.spelled(k))] for k in range(table.width)]

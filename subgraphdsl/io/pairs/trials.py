@@ -43,7 +43,7 @@ def read_trials(
     placed, nodes = everyone[0], everyone[0].nodes
     seen: Ints = np.ones(len(keys), dtype=np.int32)
     if placed.network.counts is not None:
-        counted, values = _each_pair_once(placed, placed.network.counts, "counts")
+        counted, values = _each_pair_once(placed, placed.network.counts, "counts", options)
         seen = values[np.searchsorted(counted, keys)]
 
     tries = _tries(placed, table, options)
@@ -76,7 +76,9 @@ def read_trials(
     return Trials(seen, tries)
 
 
-def _each_pair_once(placed: Placed, cells: PairValues, what: str) -> tuple[Keys, Ints]:
+def _each_pair_once(
+    placed: Placed, cells: PairValues, what: str, options: Options
+) -> tuple[Keys, Ints]:
     """Sorted keys and their values. An undirected pair may be given in both orders."""
     nodes = placed.nodes
     rows, columns = placed.positions[cells.rows], placed.positions[cells.columns]
@@ -86,15 +88,16 @@ def _each_pair_once(placed: Placed, cells: PairValues, what: str) -> tuple[Keys,
     order = np.lexsort((rows, keys))
     keys, rows, values = keys[order], rows[order], values[order]
     again = keys[1:] == keys[:-1]
-    if len(torn := np.flatnonzero(again & ((values[1:] != values[:-1]) | (rows[1:] == rows[:-1])))):
+    is_twice = (rows[1:] == rows[:-1]) & (options.aggregate is None)  # else each row has the total
+    if len(torn := np.flatnonzero(again & ((values[1:] != values[:-1]) | is_twice))):
         k = torn[0]
-        cure = "Add up each pair's values"
+        cure = f"Add up each pair's values, with {option('aggregate', 'sum')},"
         if rows[k] != rows[k + 1]:
             cure += f" or, if the order of the ends matters, give {option('directed', True)}"
         raise needs_option(
             f"{placed.network.name} has two {what} for the pair "
             f"{nodes.pair(*divmod(int(keys[k]), nodes.n))}: {values[k]} and {values[k + 1]}. "
-            f"{cure}."
+            f"{cure.removesuffix(',')}."
         )
     is_first = np.diff(keys, prepend=-1) != 0
     return keys[is_first], values[is_first]
@@ -108,7 +111,7 @@ def _tries(placed: Placed, table: PairTable | None, options: Options) -> int | I
     if table is not None:
         return _from_matrix(placed, table, options)
     if network.tries is not None:
-        return _from_column(placed, network.tries)
+        return _from_column(placed, network.tries, options)
     value: Any = number(options.trials) if isinstance(options.trials, str) else options.trials
     is_number = isinstance(value, Real) and not isinstance(value, bool)
     if not (is_number and 1 <= value < 2**31 and value % 1 == 0):
@@ -149,11 +152,11 @@ def _from_matrix(placed: Placed, table: PairTable, options: Options) -> Ints:
     return whole_numbers(grid, place, "tries")
 
 
-def _from_column(placed: Placed, cells: PairValues) -> Ints:
+def _from_column(placed: Placed, cells: PairValues, options: Options) -> Ints:
     """A pair without a row was not tried."""
     nodes, network = placed.nodes, placed.network
     nodes.check_grid("The tries")
-    keys, values = _each_pair_once(placed, cells, "numbers of tries")
+    keys, values = _each_pair_once(placed, cells, "numbers of tries", options)
     if n_unlisted := nodes.everything().size - len(keys):
         if len(network.keys) >= np.count_nonzero(values):
             raise needs_option(

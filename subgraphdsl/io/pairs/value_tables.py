@@ -147,6 +147,8 @@ def _labelled(
 
 
 def from_table(table: RawTable, what: str, known: pd.Index, options: Options) -> PairTable:
+    if not table.height and any(number(cell) is None for cell in table.names):
+        raise DataError(f"{what} has only a header, and no values under it. Save it again.")
     if table.is_short and _are_labels(table.names[:-1], known):
         table = table.shifted()
     first = [text(cell) for cell in table.spelled(0)]
@@ -159,7 +161,7 @@ def from_table(table: RawTable, what: str, known: pd.Index, options: Options) ->
             has_top = has_left = has_top and has_left and not is_bare
         else:
             has_top, has_left = has_top and n_rows > n_columns, has_left and n_columns > n_rows
-    elif has_top and number(first[0]) is not None and canonical(table.names[0]) in known:
+    elif has_top and first and number(first[0]) is not None and canonical(table.names[0]) in known:
         has_left = False  # the corner heads a column of values
     body = table.body[has_left:]
     if all(column.dtype.kind in "biuf" for column in body) and has_top:

@@ -21,7 +21,7 @@ from subgraphdsl.io.formats.registry import read_file
 from subgraphdsl.io.messages import needs_option
 from subgraphdsl.io.network import Network
 from subgraphdsl.io.nodes.labels import natural_key
-from subgraphdsl.io.notes import was_used
+from subgraphdsl.io.notes import finish_input, was_used
 from subgraphdsl.io.options import Options
 from subgraphdsl.io.sources.files import expand, load
 from subgraphdsl.io.sources.frames import read_frame, read_rows
@@ -42,7 +42,9 @@ def gather(data: Any, options: Options) -> list[Network]:
     networks: list[Network] = []
     for key, item in inputs:
         name = key or _own_name(item, filenames)
-        found = _read(item, name or f"replicate {len(networks) + 1}", options, name is not None)
+        where = name or f"replicate {len(networks) + 1}"
+        found = _read(item, where, options, name is not None)
+        finish_input(where)
         if len(inputs) == 1 and len(found) > 1 and key is None:
             prefix = f"{name or 'replicate 1'}: "
             found = [replace(each, name=each.name.removeprefix(prefix)) for each in found]
@@ -179,7 +181,8 @@ def _read_lists(rows: Any, name: str, options: Options) -> list[Network]:
 
 def _check_options(networks: list[Network], options: Options) -> None:
     """An option that did nothing means that the data are not what the user thinks."""
-    wanted = [*options.columns(), *["select"] * (options.select is not None)]
+    others = [name for name in ("select", "aggregate") if getattr(options, name) is not None]
+    wanted = [*options.columns(), *others]
     for name in wanted:
         if not was_used(name) and any(len(network.keys) for network in networks):
             what = (

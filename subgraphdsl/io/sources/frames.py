@@ -107,6 +107,8 @@ def _values(frame: pd.DataFrame) -> NDArray:
 
 
 def _cells(column: pd.Series | pd.Index) -> NDArray:
+    if isinstance(column.dtype, pd.CategoricalDtype) and column.dtype.categories.dtype.kind == "f":
+        column = column.astype(column.dtype.categories.dtype)  # single precision must stay so
     if isinstance(column.dtype, np.dtype) and column.dtype.kind in "biuf":
         return column.to_numpy()
     if column.dtype.kind == "f":  # nullable, and perhaps of single precision

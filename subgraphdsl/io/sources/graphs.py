@@ -29,8 +29,9 @@ from subgraphdsl.io.sources.graph_nodes import (
     graph_nodes,
 )
 from subgraphdsl.io.tables.cells import objects
-from subgraphdsl.io.tables.edges import groups, weighed
+from subgraphdsl.io.tables.edges import groups
 from subgraphdsl.io.tables.table import Column, Place
+from subgraphdsl.io.tables.weights import PairRows, summed_tries, weighed
 from subgraphdsl.networks.limits import check_nodes
 
 _EDGE_KEYS = ("networkx_key", "_nx_multiedge_key")  # they only number the edges of one pair
@@ -138,7 +139,9 @@ def read_graph(
     if len(sources):
         weight, replicate, of_tries = attribute_roles(columns, name, options)
         tries = None if of_tries is None else _tries(of_tries, place)
-    is_edge = weighed(weight, len(sources), name, place, options)
+    listed = PairRows(sources, targets, replicate, directed)
+    tries = None if tries is None else summed_tries(tries, weight, listed, options)
+    is_edge = weighed(weight, len(sources), name, place, options, listed)
     networks = []
     for part, rows in groups(replicate, name, place):
         ends = sources[rows], targets[rows]

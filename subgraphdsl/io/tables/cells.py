@@ -18,7 +18,7 @@ SPREADSHEET_ERRORS = (
     *("#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!"),
     *("#SPILL!", "#CALC!", "#ERROR!"),
 )
-_MISSING = ["", "na", "n/a", "#n/a", "<na>", "nan", "null", "none", ".", "?", "–", "—"]
+_MISSING = ["", "na", "n/a", "#n/a", "#null!", "<na>", "nan", "null", "none", ".", "?", "–", "—"]
 # Spreadsheets translate TRUE and FALSE when they write text.
 _TRUE = ["true", "t", "yes", "y", "wahr", "vrai", "verdadero", "vero", "waar"]
 _FALSE = ["false", "f", "no", "n", "falsch", "faux", "falso", "onwaar"]

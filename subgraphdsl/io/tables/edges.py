@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import pairwise, product
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,59 +12,74 @@ from subgraphdsl.core.arrays import Bools, Ints
 from subgraphdsl.core.errors import DataError
 from subgraphdsl.io.checks.margins import note_listed_margins
 from subgraphdsl.io.checks.spellings import alike, missing_words, spreadsheet_errors
-from subgraphdsl.io.messages import needs_option, show, some
+from subgraphdsl.io.messages import some
 from subgraphdsl.io.network import (
     MISSING,
     Network,
     PairValues,
-    edge_mask,
     listed_network,
     named_nodes,
     whole_numbers,
 )
 from subgraphdsl.io.nodes.labels import canonical, encode, factorize, natural_key
-from subgraphdsl.io.notes import inform, warn
+from subgraphdsl.io.notes import inform, record, warn
 from subgraphdsl.io.options import Options
 from subgraphdsl.io.tables.cells import fold, text
-from subgraphdsl.io.tables.ends import Ends, read_ends
+from subgraphdsl.io.tables.ends import Ends, read_ends, within_groups
 from subgraphdsl.io.tables.roles import Roles, read_roles
 from subgraphdsl.io.tables.table import Column, Declared, Place, RawTable
+from subgraphdsl.io.tables.weights import PairRows, summed_tries, weighed
 from subgraphdsl.networks.limits import check_replicates
 
 
 def read_edges(table: RawTable, options: Options) -> list[Network]:
     """From a table whose header is settled, by options that state both ends."""
-    declared, place = table.declared or Declared(), table.place
-    roles = read_roles(table.edge_columns, table.name, options)
+    declared, place, name = table.declared or Declared(), table.place, table.name
+    roles = read_roles(table.edge_columns, name, options)
+    record(name, columns=roles.names(table.edge_columns))
     ends = read_ends(table, roles, options)
-    mutual = _mutual_rows(roles, table.name, options)
-    if (
-        declared.directed is False
-        and (options.directed or options.symmetrize)
-        and not options.bipartite
-    ):
-        mutual = np.ones(len(ends.sources), dtype=bool)
+    if roles.nested is not None:
+        ends = within_groups(ends, roles.nested, table)
+    n_rows, is_ordered = len(ends.sources), bool(options.directed or options.symmetrize)
+    mutual = _mutual_rows(roles, name, options)
+    if declared.directed is False and is_ordered and not options.bipartite:
+        mutual, is_ordered = np.ones(n_rows, dtype=bool), False
+    pairs = None
+    if len(roles.targets) == 1:
+        is_ordered |= bool(options.bipartite)
+        pairs = PairRows(ends.sources, ends.targets[0], roles.replicate, is_ordered)
+    else:
+        options = replace(options, missing=None)  # a survey's codes are for nobody
     tries = None if roles.tries is None else _tries(roles.tries, place)
+    if tries is not None and pairs is not None and len(roles.weights) < 2:
+        tries = summed_tries(tries, next(iter(roles.weights), None), pairs, options)
 
-    networks = []
-    n_rows, weights = len(ends.sources), roles.weights
-    columns: list[Column | None] = [*weights] or [None]
-    for weight in columns:
-        seen = weighed(weight, n_rows, table.name, place, options, is_one_of_many=len(weights) > 1)
-        where = table.name
-        if weight is not None and len(weights) > 1:
-            where = f"{table.name}: {weight.name or f'column {weight.position}'}"
-        for name, chosen in groups(roles.replicate, where, place):
+    networks, is_one_of_many = [], len(roles.weights) > 1
+    size = declared.size if bool(options.bipartite) == declared.bipartite else None
+    for where, weight, named in _parts(name, roles, ends):
+        seen = weighed(weight, n_rows, name, place, options, pairs, is_one_of_many=is_one_of_many)
+        for part, chosen in groups(roles.replicate, where, place):
             if weight is not None:
-                pairs = ends.sources, ends.targets[0]
-                note_listed_margins(pairs, weight.values[0], chosen, ends.labels, name, options)
-            network = _network(name, ends, chosen, seen, mutual, tries, options)
-            size = declared.size if bool(options.bipartite) == declared.bipartite else None
+                listed = ends.sources, ends.targets[0]
+                note_listed_margins(listed, weight.values[0], chosen, ends.labels, part, options)
+            network = _network(part, named, chosen, seen, mutual, tries, options)
             networks.append(replace(network, stated_size=size, only_bipartite=declared.bipartite))
     if twins := alike([each.name.removeprefix(f"{table.name}: ") for each in networks], _loosely):
         note = f"replicates with nearly the same name were kept apart: {some(twins)}. A slip?"
         warn(note, table.name)
     return networks
+
+
+def _parts(name: str, roles: Roles, ends: Ends) -> Iterator[tuple[str, Column | None, Ends]]:
+    """The replicates that have columns of their own: each one's name, weights and ends."""
+    starts = np.cumsum([0, *roles.waves]).tolist()
+    for (start, stop), weight in product(
+        list(pairwise(starts)) or [(0, None)], roles.weights or [None]
+    ):
+        own = [roles.targets[start]] if roles.waves else []
+        own += [weight] if weight is not None and len(roles.weights) > 1 else []
+        where = ": ".join([name, *(x.name or f"column {x.position}" for x in own)])
+        yield where, weight, replace(ends, targets=ends.targets[start:stop])
 
 
 def _network(
@@ -79,7 +95,7 @@ def _network(
     n = len(ends.labels)
     sources, targets = ends.sources[rows], ends.targets[0][rows]
     respondents, is_all = sources, isinstance(rows, slice)
-    if len(ends.targets) > 1:
+    if len(ends.targets) > 1 or ends.nobody:
         targets = np.concatenate([column[rows] for column in ends.targets])
         rows = np.tile(np.arange(len(ends.sources))[rows], len(ends.targets))[targets >= 0]
         sources, targets = ends.sources[rows], targets[targets >= 0]
@@ -98,47 +114,6 @@ def _network(
     if is_all and not options.bipartite:
         return network
     return replace(network, present=named_nodes(respondents, targets, network.n_nodes))
-
-
-def weighed(
-    weight: Column | None,
-    n_rows: int,
-    where: str,
-    place: Place,
-    options: Options,
-    *,
-    is_one_of_many: bool = False,
-) -> NDArray | None:
-    """The `edge_mask` of the rows; None if all are edges."""
-    if weight is None:
-        if options.trials is not None and n_rows:
-            raise needs_option(
-                f"{where} has no column of the times that each pair was seen, which "
-                f"{option('trials=')} needs. Name it with {option('weight=')}."
-            )
-        if options.threshold is None or not n_rows:
-            return None
-        if not 0 <= options.threshold < 1:
-            raise needs_option(
-                f"{where} has no weights to compare with {option('threshold', options.threshold)}"
-                f". Name them with {option('weight=')}, or leave the threshold out."
-            )
-        inform("no weights, so the threshold removed no edge.", where)
-        return None
-    values, is_text = weight.values
-    cure = f" Or give {option('weight', 'none')} to count every row as an edge"
-    if is_one_of_many:  # for which that would pool the replicates
-        cure = f" Or list the columns of replicates to read with {option('weight=')}"
-    if is_text.any():
-        row = int(is_text.argmax())
-        raise needs_option(
-            f"{place(row)}: the weight {show(weight.cell(row))} is not a number. Correct it.{cure}."
-        )
-    if not weight.name:
-        cure += f", or {option('replicate', weight.key)} if that column tells replicates apart"
-    return edge_mask(
-        values, options, lambda row: f"{place(row)}: the weight in {weight}", cure + "."
-    )
 
 
 def groups(

@@ -1,5 +1,6 @@
 """A table as a matrix, with labels on either side, both or neither."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import chain
 
@@ -35,7 +36,9 @@ class Margins:
     left: bool
 
 
-def cell_values(table: RawTable, margins: Margins) -> tuple[NDArray, NDArray[np.bool_]]:
+def cell_values(
+    table: RawTable, margins: Margins, codes: Sequence = ()
+) -> tuple[NDArray, NDArray[np.bool_]]:
     """The cells inside the margins as numbers, and which of them are text."""
     columns = table.columns(margins.top)[margins.left :]
     shape = (table.height + (not margins.top), len(columns))
@@ -44,14 +47,14 @@ def cell_values(table: RawTable, margins: Margins) -> tuple[NDArray, NDArray[np.
     is_text = np.empty(shape, bool, order="F")
     while columns:
         column = columns.pop()  # with its cache
-        values[:, len(columns)], is_text[:, len(columns)] = column.values
+        values[:, len(columns)], is_text[:, len(columns)] = column.values_without(codes)
     return values, is_text
 
 
 def labels_first(table: RawTable, positions: list[int], options: Options) -> RawTable:
     """With the labels of the rows, from the columns at these positions, in one first column.
 
-    The first of those columns names the nodes if its cells differ. If not, all are joined.
+    In a square matrix the first of them names the nodes, if its cells differ. Else all are joined.
     """
     if positions == [0]:
         return table.shifted() if table.is_short and table.header is not False else table
@@ -60,7 +63,7 @@ def labels_first(table: RawTable, positions: list[int], options: Options) -> Raw
     n_top = max(n_top, 0)
     levels = [table.column_texts(k)[n_top:] for k in positions]
     labels = levels[0]
-    if len(set(labels)) < len(labels):
+    if len(set(labels)) < len(labels) or options.bipartite:
         labels = [" ".join(parts) for parts in zip(*levels, strict=True)]
     top, body = [table.top[k] for k in others], [table.body[k][max(n_top - 1, 0) :] for k in others]
     if n_top == 0:
@@ -80,7 +83,7 @@ def labels_first(table: RawTable, positions: list[int], options: Options) -> Raw
 def read_matrix(table: RawTable, options: Options) -> Network:
     """From a table with any labels of rows in its first column."""
     name, margins = table.name, Margins(bool(table.header), bool(options.label_columns))
-    values, is_text = cell_values(table, margins)
+    values, is_text = cell_values(table, margins, options.codes)
     rows = columns = order = None
     header = table.top[margins.left :]
     if margins.left:
@@ -105,7 +108,8 @@ def read_matrix(table: RawTable, options: Options) -> Network:
         column = table.columns(margins.top)[margins.left + (j if order is None else order[j])]
         raise needs_option(
             f"{place} is {show(column.cell(i))}, not a number. Correct it or, if the rows are "
-            f"edges, give {option('layout', 'edges')}."
+            f"edges, give {option('layout', 'edges')}. If it marks a pair that was not measured, "
+            f"give {option('missing=')}."
         )
     if not values.size:
         raise DataError(f"{name} has labels, but no cells. Check that it is whole.")

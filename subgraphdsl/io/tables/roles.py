@@ -19,21 +19,36 @@ class Roles:
     replicate: Column | None
     tries: Column | None
     ignored: list[Column]
+    nested: Column | None = None
+    waves: tuple[int, ...] = ()  # if the targets fall into replicates: how many each has, in turn
 
     @property
     def target(self) -> Column:
         return self.targets[0]
 
+    def names(self, columns: Sequence[Column]) -> list[tuple[str, str]]:
+        """Each column and its role, in words."""
+        waves = [f"target in replicate {r + 1}" for r, n in enumerate(self.waves) for _ in range(n)]
+        weight = "weight" if len(self.weights) == 1 else "a replicate's values"
+        roles = {
+            self.source: "source",
+            self.replicate: "replicate",
+            self.tries: "trials",
+            self.nested: "group",
+            **dict.fromkeys(self.weights, weight),
+            **dict(zip(self.targets, waves or ["target"] * len(self.targets), strict=True)),
+        }
+        return [(x.name or f"column {x.position}", roles.get(x, "not used")) for x in columns]
+
 
 def read_roles(columns: Sequence[Column], where: str, options: Options) -> Roles:
     """The options must state both ends."""
     given = given_columns(columns, where, options)
-    (source,), (replicate,), (tries,) = (
-        given.get(role, [None]) for role in ("source", "replicate", "trials")
-    )
-    assert source is not None
-    weights = given.get("weight", [])
-    return Roles(source, given["target"], weights, replicate, tries, without_role(columns, given))
+    replicate, tries, nested = (given.get(x, [None])[0] for x in ("replicate", "trials", "nested"))
+    ends, weights = (given["source"][0], given["target"]), given.get("weight", [])
+    waves = tuple(map(len, _lists(columns, "target", options.target)))
+    unused = without_role(columns, given)
+    return Roles(*ends, weights, replicate, tries, unused, nested, waves if len(waves) > 1 else ())
 
 
 def given_columns(
@@ -57,20 +72,26 @@ def without_role(columns: Sequence[Column], given: dict[str, list[Column]]) -> l
 
 
 def find_columns(columns: Sequence[Column], role: str, keys: object, where: str) -> list[Column]:
-    """A flag joins the names of several columns with commas."""
-    may_be_several = role in LIST_OPTIONS and isinstance(keys, str)
-    if may_be_several and keys not in [column.name for column in columns]:
-        keys = str(keys).split(",")
-    found = [_find(columns, role, key, where) for key in as_list(keys)]
+    found = [
+        _find(columns, role, key, where) for each in _lists(columns, role, keys) for key in each
+    ]
     if len(set(found)) < len(found):
         raise needs_option(f"{where}: {option(role + '=')} lists a column twice.")
     return found
 
 
+def _lists(columns: Sequence[Column], role: str, keys: object) -> list[list]:
+    """One list, or several. A flag joins the names in each with commas, and the lists with ";"."""
+    if role in LIST_OPTIONS and isinstance(keys, str) and keys not in [x.name for x in columns]:
+        return [each.split(",") for each in keys.split(";")]
+    is_nested = any(isinstance(each, list | tuple) for each in as_list(keys))
+    return list(map(as_list, as_list(keys))) if is_nested else [as_list(keys)]
+
+
 def key_of(column: Column, columns: Sequence[Column]) -> str | int:
     """What an option can call the column: its name, unless that could mean something else."""
     is_own = [other.name for other in columns].count(column.name) == 1
-    is_plain = column.name not in ("", "none") and "," not in column.name
+    is_plain = column.name not in ("", "none") and not set(column.name) & set(",;")
     return column.name if is_own and is_plain else column.position
 
 

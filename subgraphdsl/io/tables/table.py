@@ -54,6 +54,14 @@ class Column:
             top = top.astype(values.dtype)  # a threshold is compared at the values' own precision
         return np.concatenate([top, values]), np.concatenate([top_is_text, is_text])
 
+    def values_without(self, codes: Sequence) -> tuple[NDArray, NDArray[np.bool_]]:
+        """`values`, in which the words among these codes are missing, and so no text."""
+        values, is_text = self.values
+        if codes and is_text.any():
+            words, is_text = set(map(text, codes)), is_text.copy()
+            is_text[is_text] = [self.cell(row) not in words for row in np.flatnonzero(is_text)]
+        return values, is_text
+
     @cached_property
     def sample(self) -> list[str]:
         """The first cells that are not blank."""

@@ -1,0 +1,10 @@
+"""`subgraphdsl inspect`: how the files are read, and what they hold."""
+
+from argparse import Namespace
+
+from subgraphdsl.cli.inputs import options
+from subgraphdsl.io import read_networks
+
+
+def run(flags: Namespace) -> None:
+    print(read_networks(flags.files, **options(flags, read_networks)).summary())

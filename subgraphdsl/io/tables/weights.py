@@ -1,0 +1,172 @@
+"""Which rows of an edge list, or edges of a graph, their weights make edges of."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from subgraphdsl.core.arguments import option
+from subgraphdsl.core.arrays import Ints
+from subgraphdsl.io.messages import count, needs_option, show
+from subgraphdsl.io.network import seen_mask, without_codes
+from subgraphdsl.io.nodes.labels import encode, factorize
+from subgraphdsl.io.notes import inform, mark_used, warn
+from subgraphdsl.io.options import Options
+from subgraphdsl.io.tables.cells import text
+from subgraphdsl.io.tables.table import Column, Place
+
+# How a column for each replicate may say whether the pair was seen.
+MARKS = {"+": 1, "-": 0, "pos": 1, "neg": 0, "present": 1, "absent": 0}
+
+
+@dataclass(frozen=True, eq=False)
+class PairRows:
+    """The pair and the replicate that each row is about."""
+
+    sources: Ints
+    targets: Ints
+    replicate: Column | None
+    ordered: bool
+
+    def keys(self, rows: slice | Ints, ordered: bool) -> Ints:
+        i, j = self.sources[rows].astype(np.int64), self.targets[rows].astype(np.int64)
+        if not ordered:
+            i, j = np.minimum(i, j), np.maximum(i, j)
+        return i * 2**31 + j
+
+    def groups(self, rows: slice | Ints, ordered: bool) -> Ints:
+        """A code for each of these rows, which is shared by those of one pair and replicate."""
+        codes = pd.factorize(self.keys(rows, ordered))[0]
+        if self.replicate is None:
+            return codes
+        (replicates,), names = encode(self.replicate.spellings())
+        return pd.factorize(codes * len(names) + replicates[rows])[0]
+
+    @cached_property
+    def _all_groups(self) -> Ints:
+        return self.groups(slice(None), self.ordered)
+
+    def combined(self, values: NDArray, how: str) -> NDArray:
+        """For each row, the sum or the maximum of its pair's values that are not missing."""
+        by_pair = pd.Series(values, dtype=float).groupby(self._all_groups)
+        if how == "max":
+            return (
+                by_pair.max()
+                .to_numpy()[self._all_groups]
+                .astype(np.result_type(values, np.float32))
+            )
+        return _rounded(by_pair.sum(min_count=1).to_numpy(), values.dtype)[self._all_groups]
+
+
+def _rounded(sums: NDArray, kind: np.dtype) -> NDArray:
+    """To the digits that the values had, so that 0.1 and 0.2 are not above 0.3."""
+    digits = np.finfo(kind).precision if kind.kind == "f" else 15
+    with np.errstate(all="ignore"):
+        scale = 10 ** (min(digits, 13) - np.ceil(np.log10(np.abs(sums))))
+        rounded = np.round(sums * scale) / scale
+        return np.where(np.isfinite(rounded) & (sums % 1 != 0), rounded, sums)
+
+
+def weighed(
+    weight: Column | None,
+    n_rows: int,
+    where: str,
+    place: Place,
+    options: Options,
+    pairs: PairRows | None = None,
+    *,
+    is_one_of_many: bool = False,
+) -> NDArray | None:
+    """The `edge_mask` of the rows; None if all are edges. `aggregate` needs their `pairs`."""
+    how = options.aggregate if pairs is not None else None
+    if how is not None:
+        mark_used("aggregate")
+    if weight is None:
+        if pairs is None or how != "sum" or (options.threshold is None and options.trials is None):
+            _check_without_weights(n_rows, where, options)
+            return None
+        inform("no weights, so each pair's rows were counted.", where)
+        return seen_mask(pairs.combined(np.ones(n_rows), how), options, place)
+
+    cure = f" Or give {option('weight', 'none')} to count every row as an edge"
+    if is_one_of_many:  # for which that would pool the replicates
+        cure = f" Or list the columns of replicates to read with {option('weight=')}"
+    values, is_text = _values(weight, options, is_one_of_many)
+    if is_text.any():
+        row = int(is_text.argmax())
+        raise needs_option(
+            f"{place(row)}: the weight {show(weight.cell(row))} is not a number. Correct it.{cure}."
+        )
+    if not weight.name:
+        cure += f", or {option('replicate', weight.key)} if that column tells replicates apart"
+    what = f"the weight in {weight}"
+    if (
+        pairs is not None
+        and how is not None
+        and (options.allows_gaps or not np.isnan(values).any())
+    ):
+        values, what = pairs.combined(values, how), f"its pair's {how} in {weight}"
+    seen = seen_mask(values, options, lambda row: f"{place(row)}: {what}", cure + ".")
+    if pairs is not None and how is None and options.threshold:
+        _note_split_pairs(pairs, values, np.flatnonzero(seen == 0), where, place, options.threshold)
+    return seen
+
+
+def _values(weight: Column, options: Options, is_one_of_many: bool) -> tuple[NDArray, NDArray]:
+    """With NaN for the codes of `missing`; and which cells are other text."""
+    if is_one_of_many and {cell.casefold() for cell in weight.sample} <= MARKS.keys():
+        codes, cells = factorize(np.concatenate([x.astype(object) for x in weight.spellings()]))
+        marks = [text(cell).casefold() for cell in cells]
+        if set(marks) <= {"", *MARKS}:
+            values = np.array([*(MARKS.get(mark, np.nan) for mark in marks), np.nan])[codes]
+            return values, np.zeros(len(values), dtype=bool)
+    values, is_text = weight.values_without(options.codes)
+    return without_codes(values, options), is_text
+
+
+def _check_without_weights(n_rows: int, where: str, options: Options) -> None:
+    by_counting = f"count each pair's rows with {option('aggregate', 'sum')}"
+    if options.trials is not None and n_rows:
+        raise needs_option(
+            f"{where} has no column of the times that each pair was seen, which "
+            f"{option('trials=')} needs. Name it with {option('weight=')}, or {by_counting}."
+        )
+    if options.threshold is None or not n_rows:
+        return
+    if not 0 <= options.threshold < 1:
+        raise needs_option(
+            f"{where} has no weights to compare with {option('threshold', options.threshold)}"
+            f". Name them with {option('weight=')}, {by_counting}, or leave the threshold out."
+        )
+    inform("no weights, so the threshold removed no edge.", where)
+
+
+def _note_split_pairs(
+    pairs: PairRows, values: NDArray, below: Ints, where: str, place: Place, threshold: float
+) -> None:
+    """A pair may have several rows, such as one for each region, that only together pass."""
+    keys = np.sort(pairs.keys(below, ordered=True))
+    if threshold < 0 or not (keys[1:] == keys[:-1]).any():
+        return
+    groups = pairs.groups(below, ordered=True)
+    passes = _rounded(np.bincount(groups, values[below]), values.dtype) > threshold
+    passes &= np.bincount(groups) > 1
+    if passes.any():
+        row = place(int(below[passes[groups].argmax()])).removeprefix(f"{where}: ")
+        warn(
+            f"{count(int(passes.sum()), 'pair')} would pass the threshold if their rows were added "
+            f"up, such as that of {row}. Give {option('aggregate', 'sum')} to add them; "
+            '"max" confirms that each row stands alone.',
+            where,
+        )
+
+
+def summed_tries(tries: Ints, seen: Column | None, pairs: PairRows, options: Options) -> Ints:
+    """With `aggregate`, each pair's tries in all. A row whose count is missing had none."""
+    if options.aggregate is None:
+        return tries
+    if seen is not None:
+        tries = np.where(np.isnan(_values(seen, options, False)[0]), 0, tries)
+    return pairs.combined(tries, "sum").astype(np.int64)
