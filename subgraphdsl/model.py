@@ -19,6 +19,7 @@ from subgraphdsl.io.audits import read_audit
 from subgraphdsl.language import Formula, parse_rate_formula
 from subgraphdsl.motif import Motif
 from subgraphdsl.networks import Replicates
+from subgraphdsl.noise.audit.notes import as_audited
 from subgraphdsl.results import NoisyNetworkResults, habits
 from subgraphdsl.results.fitted import warn_about
 
@@ -197,6 +198,7 @@ def specify(
     if idle := [str(name) for name in aligned if name not in used]:
         text = f"No formula for alpha or beta uses these covariates: {listing(idle)}."
         notes.append(Note(text, doubt=False))
-    verified = None if audit is None else read_audit(audit, networks)
+    if audit is not None:
+        networks, audit = as_audited(networks), read_audit(audit, networks)
     parsed = formula_for(formula, networks, functions)
-    return Specification(parsed, networks, stated, tuple(notes), verified)
+    return Specification(parsed, networks, stated, tuple(notes), audit)

@@ -21,6 +21,7 @@ from subgraphdsl.estimation.specification import check_motif_sizes
 from subgraphdsl.io import read_as_given
 from subgraphdsl.io.audits import audit_frame, read_audit, write_audit
 from subgraphdsl.networks.audited_pairs import AuditedPairs
+from subgraphdsl.noise.audit.notes import as_audited
 from subgraphdsl.report import Summary
 from subgraphdsl.report.contents.audit import PlanValues, plan_summary
 
@@ -138,7 +139,7 @@ def plan_audit(
     n_pairs, rng = checked_size("pairs", pairs), arguments.generator(seed)
     among_seen = arguments.choice("among", among, AMONG) == "seen"
     options = FitOptions(engine=engine, executor=executor, max_memory=max_memory, max_work=max_work)
-    replicates = read_as_given(networks, directed)
+    replicates = as_audited(read_as_given(networks, directed))
     parsed = formula_for(formula, replicates)
     require_motifs_alone(parsed)
     check_motif_sizes(parsed, replicates)

@@ -13,6 +13,9 @@ class Kind(Enum):
     EMPTIED = auto()
     """A threshold left a replicate without edges."""
 
+    ABSENT_NODES = auto()
+    """A replicate may not have measured some nodes. That misleads a noise model, but no audit."""
+
     TWO_MODES = auto()
     """The data may be bipartite, but were not read so."""
 

@@ -2,13 +2,16 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import compress
 
 import numpy as np
 
 from subgraphdsl.core.arguments import option
 from subgraphdsl.core.arrays import Bools, Floats
+from subgraphdsl.core.kinds import Kind
 from subgraphdsl.core.notes import Note, listing
+from subgraphdsl.networks import Replicates
 from subgraphdsl.networks.audited_pairs import AuditedPairs
 from subgraphdsl.noise.audit.sample import VerifiedSample, known_edges_text, looks_like_known_edges
 from subgraphdsl.noise.audit.variance import expansion
@@ -26,6 +29,12 @@ _FEWEST_PAIRS = 10
 _MANY_MORE = 2000
 _MUCH_ALLOWANCE = 0.25
 _GROWTHS = 1.1 ** np.arange(1, 300)
+
+
+def as_audited(networks: Replicates) -> Replicates:
+    """Without the remarks that bear only on a model of the noise."""
+    kept = tuple(note for note in networks.remarks if note.kind is not Kind.ABSENT_NODES)
+    return networks if len(kept) == len(networks.remarks) else replace(networks, remarks=kept)
 
 
 def sample_notes(audit: AuditedPairs, sample: VerifiedSample) -> Iterator[Note]:
