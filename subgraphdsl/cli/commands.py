@@ -66,7 +66,8 @@ def parser() -> argparse.ArgumentParser:
     )
     top.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
     commands = top.add_subparsers(title="commands", metavar="COMMAND", prog=top.prog)
-    for add_command in (_demo, _fit, _check, _audit, _compare, _sensitivity, _study, _explain):
+    analyses = _fit, _check, _audit, _compare, _sensitivity, _study
+    for add_command in (_demo, _inspect, *analyses, _explain):
         add_command(commands)
     top.set_defaults(run=lambda _: top.error(f"choose a command: {', '.join(commands.choices)}"))
     return top
@@ -99,6 +100,14 @@ def _demo(commands: Any) -> None:
     command.add_argument(
         "--seed", type=flags.whole_number, default=0, help="simulate another network"
     )
+
+
+def _inspect(commands: Any) -> None:
+    purpose = "show how the files are read, and what they hold"
+    command = _command(commands, "inspect", "inspect:run", purpose)
+    command.usage = "%(prog)s FILE... [options]"
+    command.add_argument("files", metavar="FILE", nargs="+", help=_REPLICATES)
+    reading(command.add_argument_group("reading").add_argument)
 
 
 def _fit(commands: Any) -> None:
