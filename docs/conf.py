@@ -81,6 +81,11 @@ def adapt_page(_app, name, source):
     )
 
 
+def adapt_docstring(_app, _kind, _name, _object, _options, lines):
+    """A method such as `.summary()` belongs to several classes, so it cannot be a link."""
+    lines[:] = [re.sub(r"(?<![`\w])`\.\w[^`]*`(?!`)", r"`\g<0>`", line) for line in lines]
+
+
 def write_mathml(writer, node):
     """Browsers show MathML by themselves, so the site needs no script from elsewhere."""
     is_block = isinstance(node, nodes.math_block)
@@ -91,5 +96,6 @@ def write_mathml(writer, node):
 
 def setup(app):
     app.connect("source-read", adapt_page)
+    app.connect("autodoc-process-docstring", adapt_docstring)
     app.add_html_math_renderer("mathml", (write_mathml, None), (write_mathml, None))
     app.add_lexer("csv", TextLexer)

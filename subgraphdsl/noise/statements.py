@@ -21,10 +21,7 @@ class Wording:
     """It follows "Intervals use the normal approximation"."""
 
 
-_FIRST_ORDER = Statement(
-    "Standard errors are first-order approximations under this noise model, and allow for the "
-    "uncertainty in any estimated rates."
-)
+_FIRST_ORDER = Statement("Standard errors are first-order approximations under this noise model.")
 
 POOLED = Wording(
     "by the pooled estimator",

@@ -121,6 +121,16 @@ class Naming:
     is_census: bool = False
     is_distribution: bool = False
     """Whether the names are whole numbers, such as degrees."""
+    users_own: frozenset[str] = frozenset()
+    """The labels of the rows that the user named."""
+
+    @property
+    def in_prose(self) -> dict[str, str]:
+        """The names in full, as they stand within a sentence."""
+        return {
+            label: name if label in self.users_own else _without_capital(name)
+            for label, name in self.in_full.items()
+        }
 
 
 class _Subject(NamedTuple):
@@ -143,7 +153,12 @@ def naming(terms: Sequence[TermFacts], labels: Labels = None, among: Iterable[st
     full = {term.label: _name_in_full(term, subjects.get(term.label)) for term in terms}
     found = _distribution(terms, full) or _by_motif(terms, subjects, full)
     chosen = chosen_names(labels, list(full), among)
-    return replace(found, names=_settled(found.names, chosen), in_full=_settled(full, chosen))
+    return replace(
+        found,
+        names=_settled(found.names, chosen),
+        in_full=_settled(full, chosen),
+        users_own=frozenset([*chosen, *(term.label for term in terms if term.named)]),
+    )
 
 
 def _settled(names: dict[str, str], chosen: dict[str, str]) -> dict[str, str]:
@@ -235,6 +250,11 @@ def first_match(rules: Mapping[str, str], text: str) -> str | None:
 
 def sentence_case(text: str) -> str:
     return text if isinstance(text, Code) else text[:1].upper() + text[1:]
+
+
+def _without_capital(name: str) -> str:
+    is_abbreviation = name[:2].isalpha() and name[:2].isupper()
+    return name if is_abbreviation or isinstance(name, Code) else name[:1].lower() + name[1:]
 
 
 def chosen_names(labels: Labels, shown: list[str], others: Iterable[str] = ()) -> dict[str, str]:

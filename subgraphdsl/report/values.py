@@ -74,6 +74,8 @@ class TermFacts:
     """Whether the user gave the row its label."""
     standard: bool = False
     """Whether its label uses only built-in names, in their built-in meanings."""
+    extrapolated: bool = False
+    """Whether it needs a statistic that is no function of motifs."""
 
 
 @dataclass(frozen=True)
@@ -101,9 +103,21 @@ class FitValues:
     rates: tuple[RateFacts, ...] = ()
     """For each row of `error_rates`. Without them, each name is taken as a rate of its own."""
     exact: bool = False
-    """Whether the data were taken as free of error."""
+    """Whether the state of each measured pair is taken as certain."""
+    cut: bool = False
+    """Whether some interval was cut at the end of its term's possible range."""
     statements: tuple[Statement, ...] = ()
     """What a methods section must say of this fit, beyond what it says of its method."""
+
+    @property
+    def corrected(self) -> bool:
+        """False if the data were taken as free of error."""
+        return bool(self.facts.audit) or not self.exact
+
+    @property
+    def counts_motifs(self) -> bool:
+        """Whether some term is estimated from the scores, and not by extrapolation."""
+        return not all(term.extrapolated for term in self.terms)
 
     @property
     def rate_facts(self) -> dict[str, RateFacts]:

@@ -83,7 +83,15 @@ def _n_unmeasured(networks: Replicates) -> int:
 
 def term_facts(formula: Formula) -> tuple[TermFacts, ...]:
     return tuple(
-        TermFacts(t.label, t.pictured, t.uses_rates, _common_name(t), t.named, t.standard)
+        TermFacts(
+            t.label,
+            t.pictured,
+            t.uses_rates,
+            _common_name(t),
+            t.named,
+            t.standard,
+            extrapolated=bool(t.statistics),
+        )
         for t in formula.terms
     )
 

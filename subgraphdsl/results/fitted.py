@@ -369,18 +369,22 @@ class NoisyNetworkResults(Presentation):
     def _values(self, level: float, simultaneous: bool = False, observed: bool = True) -> FitValues:
         level = arguments.level(level)
         exact, jackknifed = self._analysis.noise.exact, self.cov_type == "jackknife"
+        table = self.to_frame(level=level, simultaneous=simultaneous)
+        ranges = self._estimates.ranges
+        at_an_end = (table["lower"] == ranges.low) | (table["upper"] == ranges.high)
         return FitValues(
             facts=facts_of(self._analysis),
             terms=term_facts(self.model.formula),
             level=level,
             simultaneous=simultaneous,
-            estimates=self.to_frame(level=level, simultaneous=simultaneous),
+            estimates=table,
             covariance=self.cov_params(),
             observed=self.observed if observed else pd.DataFrame(index=self._index()),
             error_rates=self._error_rates(level),
             diagnostics=self.diagnostics,
             rates=tuple(RateFacts(*parts) for parts in self._analysis.noise.rates.parts),
             exact=exact,
+            cut=bool((at_an_end & (table["std_err"] > 0)).any()),
             statements=tuple(statements_on(self.model.formula, exact=exact, jackknifed=jackknifed)),
         )
 

@@ -25,9 +25,9 @@ def with_gaps():
     return cases.fit("count(triangle)", read_networks(copies, measured="filled"))
 
 
-def audited(**options):
+def audited(pairs=200, **options):
     (truth,), copies = cases.replicates(60, [0], alpha=0), cases.replicates(60, [0.2] * 2)
-    audit = plan_audit("edge", copies, 200, seed=0, **options).to_frame()
+    audit = plan_audit("edge", copies, pairs, seed=0, **options).to_frame()
     audit["edge"] = truth[audit["source"].astype(int), audit["target"].astype(int)]
     return NoisyNetworkModel("edge", copies, audit=audit).fit()
 
@@ -36,7 +36,7 @@ CASES = {
     "pooled": (
         cases.ordinary,
         ["undirected network of 80 nodes", "3 replicates", "pooled", "not rejected", CITATION],
-        ["jackknife", "robust", "known", "bootstrap"],
+        ["jackknife", "robust", "known", "bootstrap", "chosen", "was cut"],
     ),
     "jackknife": (
         lambda: cases.jackknifed("robust"),
@@ -62,8 +62,33 @@ CASES = {
     ),
     "audit": (
         audited,
-        ["sample of 200 of all possible pairs", "log scale"],
+        ["sample of 200 of the possible pairs", "log scale"],
         ["independent", "likelihood", "noise model"],
+    ),
+    "audit of every pair": (
+        lambda: audited(60 * 59 // 2),
+        ["corrected", "all 1,770 possible pairs were verified"],
+        ["free of error", "random sample", "interval"],
+    ),
+    "one replicate": (
+        lambda: cases.fit("triangle", cases.replicates(40, [0.2]), alpha=0.02, beta=0.2),
+        ["one measurement", "leave out any uncertainty in the error rates", "not allow a test"],
+        ["likelihood", "allow for"],
+    ),
+    "identical replicates": (
+        lambda: cases.fit("triangle", cases.replicates(40, [0.2]) * 3),
+        ["free of error", "identical"],
+        ["corrected", "interval"],
+    ),
+    "extrapolated": (
+        lambda: cases.fit("isolates", cases.replicates(30, [0.2] * 3)),
+        ["extrapolation", "Küchenhoff", "simulated from the fitted model"],
+        ["pooled", "first-order", "Chang"],
+    ),
+    "advised": (
+        lambda: cases.jackknifed("robust").check().results,
+        ["chosen after checking", "was rejected by"],
+        [],
     ),
     "audit of seen pairs": (lambda: audited(among="seen"), ["that were seen", "leave out"], []),
 }
@@ -84,6 +109,13 @@ def test_the_rates_and_the_intervals_are_those_of_the_fit():
     rates = fit.error_rates[["estimate", "lower", "upper"]].to_numpy()
     assert np.array(found, float) == pytest.approx(rates, rel=0.01)
     assert "90% confidence intervals are simultaneous" in fit.methods(level=0.9, simultaneous=True)
+
+
+def test_it_says_if_an_interval_was_cut():
+    fit = cases.fit("count(triangle)", nx.cycle_graph(3), alpha=0.01, beta=0.1)
+    assert "was cut" not in fit.methods()  # the estimate is itself over the most possible
+    fit = cases.fit("count(triangle)", nx.lollipop_graph(3, 3), alpha=0.01, beta=0.1)
+    assert fit.conf_int()["lower"].item() == 0 and "was cut" in fit.methods()
 
 
 def test_the_table_of_an_audit_says_what_it_rests_on():

@@ -85,7 +85,7 @@ def paper_table(
     first = next(iter(fits.values()))
     cells = _Cells(naming, frames, options, first.level, known)
 
-    in_notes = names.naming(all_terms(fits.values())).in_full | naming.in_full
+    in_notes = names.naming(all_terms(fits.values())).in_prose | naming.in_prose
     remarks = {name: footnotes_of_fit(fit.facts, in_notes) for name, fit in fits.items()}
     on_differences = footnotes_of(notes, in_notes)
     texts = [*(text for each in remarks.values() for text in each), *on_differences]
@@ -126,7 +126,7 @@ def _caption(naming: names.Naming, fits: Mapping[str, FitValues]) -> str:
         subject = f"Distribution of {naming.heading.lower()}"
     elif naming.quantity:
         subject = f"{names.sentence_case(naming.quantity.name)} of each {naming.heading.lower()}"
-    is_corrected = not any(fit.exact for fit in fits.values())
+    is_corrected = all(fit.corrected for fit in fits.values())
     return subject + ", corrected for measurement error" * is_corrected + "."
 
 

@@ -63,7 +63,7 @@ def _statements(fit: FitValues) -> Iterator[Statement | str]:
     naming = names.naming(fit.terms)
     network = f"one {header.network_kind(facts)} network of {wording.size_of(facts)}"
     software = f"with subgraphdsl {__version__}"
-    if fit.exact:
+    if not fit.corrected:
         yield f"Statistics of {network} were computed {software}, taking it as free of error."
     else:
         yield (
@@ -71,18 +71,24 @@ def _statements(fit: FitValues) -> Iterator[Statement | str]:
             f"and missing edges, {software}."
         )
     yield from _gaps(fit)
-    if not fit.exact:
+    yield from (each.explained for each in naming.quantities if each.explained)
+    yield from _audit(fit)
+    if fit.exact:
+        yield from fit.statements
+    else:
         if method.models_noise:
             yield "Errors were taken as independent between pairs and between measurements."
-        yield from _audit(fit)
         yield from _rates(fit, method.wording.rates_by)
-        yield method.wording.scoring
-        yield _resampling(fit) or method.wording.errors
-        yield _intervals(fit)
-    yield from (each.explained for each in naming.quantities if each.explained)
-    yield from fit.statements
-    yield from _diagnostics(fit)
-    yield from wording.footnotes_of_fit(facts, naming.in_full)
+        if fit.counts_motifs:
+            yield method.wording.scoring
+        yield from _standard_errors(fit)
+        yield from fit.statements
+        yield from _intervals(fit)
+        if method.models_noise:
+            yield _diagnostics(fit)
+        if facts.verdict:
+            yield "The estimator and its standard errors were chosen after checking the model."
+    yield from wording.other_doubts(facts, naming.in_prose)
 
 
 def _source(fit: FitValues) -> str:
@@ -105,10 +111,13 @@ def _gaps(fit: FitValues) -> Iterator[str]:
 
 def _audit(fit: FitValues) -> Iterator[str]:
     if audit := fit.facts.audit:
-        pairs = "the pairs that were seen" if audit.among_seen else "all possible pairs"
+        pairs = "pairs that were seen" if audit.among_seen else "possible pairs"
         strata = f", in {audit.n_strata:,} strata," if audit.n_strata > 1 else ""
         size = f"{audit.n_verified:,}"
-        yield f"In an audit, a random sample of {size} of {pairs}{strata} was verified."
+        if fit.exact:
+            yield f"In an audit, all {size} {pairs} were verified, so there is no sampling error."
+        else:
+            yield f"In an audit, a random sample of {size} of the {pairs}{strata} was verified."
 
 
 def _rates(fit: FitValues, rates_by: str) -> Iterator[str]:
@@ -145,34 +154,42 @@ def _factor(factor: str) -> str:
     return names.first_match(_FACTORS, re.sub("`", "", factor)) or factor
 
 
-def _resampling(fit: FitValues) -> str | None:
-    facts = fit.facts
-    if facts.n_boot:
-        return (
-            f"Standard errors rest on {facts.n_boot:,} draws of that paper's bootstrap, and allow "
-            "for the uncertainty in any estimated rates."
-        )
+def _standard_errors(fit: FitValues) -> Iterator[Statement | str]:
+    facts, method = fit.facts, method_named(fit.facts.method)
     if facts.cov_type == "jackknife":
-        return "Standard errors are from a jackknife that leaves out one replicate at a time."
-    return None
+        yield "Standard errors are from a jackknife that leaves out one replicate at a time."
+    elif not fit.counts_motifs:
+        return  # the statements on extrapolation cover them
+    elif facts.n_boot:
+        yield f"Standard errors rest on {facts.n_boot:,} draws of that paper's bootstrap."
+    else:
+        yield method.wording.errors
+    if method.models_noise:
+        known = fit.error_rates["known"]
+        if known.all():
+            yield "They leave out any uncertainty in the error rates."
+        else:
+            which = (
+                "the estimated rate, but not the known one" if known.any() else "the error rates"
+            )
+            yield f"They allow for the uncertainty in {which}."
 
 
-def _intervals(fit: FitValues) -> str:
+def _intervals(fit: FitValues) -> Iterator[str]:
     df = fit.facts.df_resid
     basis = "the normal approximation" + method_named(fit.facts.method).wording.interval_scale
     if math.isfinite(df):
         basis = f"Student's t on {df:g} degree{'s' * (df != 1)} of freedom"
-    return (
+    yield (
         f"The {digits.percent(fit.level)} confidence intervals "
-        f"{'are simultaneous, ' * fit.simultaneous}use {basis}, and are kept within each "
-        "statistic's possible range. They describe error in measuring this network, not variation "
-        "between networks."
+        f"{'are simultaneous, and ' * fit.simultaneous}use {basis}. They describe error in "
+        "measuring this network, not variation between networks."
     )
+    if fit.cut:
+        yield "At least one was cut at the end of its statistic's possible range."
 
 
-def _diagnostics(fit: FitValues) -> Iterator[str]:
-    if fit.exact or not method_named(fit.facts.method).models_noise:
-        return
+def _diagnostics(fit: FitValues) -> str:
     p_values, rejected = fit.diagnostics["p_value"], fit.facts.rejected
 
     def tests(chosen: list[str]) -> str:
@@ -181,10 +198,10 @@ def _diagnostics(fit: FitValues) -> Iterator[str]:
         return f"{'tests' if len(chosen) > 1 else 'a test'} of {wording.joined(found)}"
 
     if rejected:
-        yield f"The noise model was rejected by {tests(list(rejected))}."
-    elif len(p_values):
+        consequence = wording.consequence(fit.facts)
+        return f"The noise model was rejected by {tests(list(rejected))}, so {consequence}."
+    if len(p_values):
         partly = any(note.kind is Kind.UNCHECKED for note in fit.facts.remarks)
         caveat = ", though the data were too few to test it fully" * partly
-        yield f"The noise model was not rejected by {tests(list(p_values.index))}{caveat}."
-    else:
-        yield "The data did not allow a test of the noise model."
+        return f"The noise model was not rejected by {tests(list(p_values.index))}{caveat}."
+    return "The data did not allow a test of the noise model."

@@ -7,12 +7,11 @@ from collections.abc import Iterable, Mapping, Sequence
 from subgraphdsl.core.kinds import Kind
 from subgraphdsl.core.notes import Note
 from subgraphdsl.noise import method_named
-from subgraphdsl.report.names import Naming
+from subgraphdsl.report.names import Naming, sentence_case
 from subgraphdsl.report.values import FitFacts, FitValues
 
 _UNRESOLVED = "A warning about the data has not been resolved."
 """For a doubt that has no gist. Its own text names files and options, for the author to act on."""
-_ANSWERED = "The errors are less regular than the correction assumes, so estimates are rough."
 _TRIAD_CODES = (
     "A triad's digits count its mutual, asymmetric and unlinked pairs, and its letter means down, "
     "up, cyclic or transitive."
@@ -30,10 +29,20 @@ def footnotes_of(notes: Iterable[Note], names: Mapping[str, str]) -> list[str]:
 
 
 def footnotes_of_fit(facts: FitFacts, names: Mapping[str, str]) -> list[str]:
-    """A rejection that the fit's options deal with is no doubt, but the reader must know of it."""
-    answered = set(facts.rejected) - set(facts.unanswered)
-    others = [note for note in facts.remarks if note.doubt or note.kind is not Kind.REJECTION]
-    return [_ANSWERED] * bool(answered) + footnotes_of(others, names)
+    """The rejections make one footnote, also if the fit's options deal with them."""
+    rejection = f"Errors are less regular than the correction assumes, so {consequence(facts)}."
+    return [rejection] * bool(facts.rejected) + other_doubts(facts, names)
+
+
+def consequence(facts: FitFacts) -> str:
+    """What follows for this fit if the data reject the noise model."""
+    if facts.unanswered:
+        return "estimates may be biased and intervals too narrow"
+    return "estimates are approximate"
+
+
+def other_doubts(facts: FitFacts, names: Mapping[str, str]) -> list[str]:
+    return footnotes_of((x for x in facts.remarks if x.kind is not Kind.REJECTION), names)
 
 
 def _renamed(text: str, names: Mapping[str, str]) -> str:
@@ -43,7 +52,7 @@ def _renamed(text: str, names: Mapping[str, str]) -> str:
         return text
     # A label counts only as a whole term, and not as a part of a longer one.
     whole = rf"(?<![\w(])(?<![/*+] )(?:{'|'.join(map(re.escape, labels))})(?![\w()^]| [/*+])"
-    return re.sub(whole, lambda label: names[label[0]], text)
+    return re.sub(whole, lambda x: names[x[0]] if x.start() else sentence_case(names[x[0]]), text)
 
 
 def source_of(facts: FitFacts) -> str:
@@ -65,7 +74,8 @@ def general_note(fits: Mapping[str, FitValues], naming: Naming, observed: bool) 
     for describe in (_correction, _errors, _data):
         sentences += _by_network({name: describe(fit) for name, fit in fits.items()})
     if observed:
-        sentences.append("Observed values are the uncorrected means over the replicates.")
+        are_means = any(len(fit.facts.replicates) > 1 for fit in fits.values())
+        sentences.append(f"Observed values are uncorrected{' means over replicates' * are_means}.")
     if next(iter(fits.values())).simultaneous:
         sentences.append("Each network's intervals hold for all its statistics at once.")
     return sentences
@@ -80,16 +90,21 @@ def _by_network(sentences: Mapping[str, str]) -> list[str]:
 
 
 def _correction(fit: FitValues) -> str:
-    if fit.exact:
-        return "Values are those of the network as it was observed."
+    if not fit.corrected:
+        return "The data were taken as free of error."
     how = method_named(fit.facts.method).wording.correction
+    if not (fit.counts_motifs or fit.exact):
+        how = "by simulation and extrapolation"
     return f"Estimates are corrected for false and missing edges {how}."
 
 
 def _errors(fit: FitValues) -> str:
     facts = fit.facts
     if fit.exact:
-        return ""
+        is_simulated = any(
+            fit.estimates["std_err"][x.label] > 0 for x in fit.terms if x.extrapolated
+        )
+        return "Uncertainty is the Monte Carlo error." * is_simulated
     if facts.n_boot:
         return f"Uncertainty is from {facts.n_boot:,} bootstrap draws."
     if facts.cov_type == "jackknife" and math.isfinite(facts.df_resid):
@@ -99,7 +114,7 @@ def _errors(fit: FitValues) -> str:
 
 def _data(fit: FitValues) -> str:
     facts = fit.facts
-    if fit.exact:
+    if not fit.corrected:
         return f"{size_of(facts)}."
     verified = f", {facts.audit.n_verified:,} verified pairs" if facts.audit else ""
     return f"{size_of(facts)}, {source_of(facts)}{verified}."
