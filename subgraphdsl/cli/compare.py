@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from subgraphdsl.cli.cluster import executor_at
 from subgraphdsl.cli.destinations import Destinations
 from subgraphdsl.cli.expression import network_data
-from subgraphdsl.cli.fit import fitted, model_of
+from subgraphdsl.cli.fit import check_advised, fit_to_report, model_of
 from subgraphdsl.cli.inputs import check_early, options, replicate_names
 from subgraphdsl.core.errors import SubgraphDSLError
 from subgraphdsl.inference.comparison import NAMES, check_names, compare
@@ -22,6 +22,7 @@ def run(flags: Namespace) -> None:
             "Give the second network in one way: by its files, with --versus FILE..., or by the "
             "names of its replicates in the first files, with --split NAME..."
         )
+    check_advised(flags)
     check_early(flags)
     destinations = Destinations(flags)
     names = check_names(getattr(flags, "names", None) or NAMES)
@@ -32,7 +33,7 @@ def run(flags: Namespace) -> None:
     with executor_at(flags.executor) as executor:
         for side, model in models.items():
             with _about(side):
-                fits.append(fitted(model, flags, executor))
+                fits.append(fit_to_report(model, flags, executor))
     comparison = compare(*fits, level=flags.level, names=names)
     # The figure of a comparison has no uncorrected values: --observed is for the table.
     destinations.add_plot(lambda observed=None, **style: comparison.plot(**style))

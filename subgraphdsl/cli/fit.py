@@ -20,11 +20,7 @@ from subgraphdsl.results.fitted import warn_about
 
 
 def run(flags: Namespace) -> None:
-    if flags.advised and (flags.method or flags.cov_type):
-        raise SubgraphDSLError(
-            "--advised chooses the method and the covariance itself. Leave out --method and "
-            "--cov-type, or leave out --advised."
-        )
+    check_advised(flags)
     if flags.no_node_errors and not flags.by_node:
         raise SubgraphDSLError("--no-node-errors has no effect without --by-node FORMULA FILE.")
     check_early(flags)
@@ -34,7 +30,7 @@ def run(flags: Namespace) -> None:
         parse_node_terms(flags.by_node[0], model.formula)
     intervals = {"level": flags.level, "simultaneous": flags.simultaneous}
     with executor_at(flags.executor) as executor:  # the tests and the summary count on it too
-        results = (_advised if flags.advised else fitted)(model, flags, executor)
+        results = fit_to_report(model, flags, executor)
         tests = [results.wald_test(hypothesis) for hypothesis in flags.test]
         summary = results.summary(cov=flags.cov, tests=tests, **intervals)
         if flags.by_node:
@@ -69,7 +65,15 @@ def model_of(networks: Replicates, flags: Namespace) -> NoisyNetworkModel:
     return NoisyNetworkModel(flags.formula, networks, **chosen)
 
 
-def fitted(
+def check_advised(flags: Namespace) -> None:
+    if flags.advised and (flags.method or flags.cov_type):
+        raise SubgraphDSLError(
+            "--advised chooses the method and the covariance itself. Leave out --method and "
+            "--cov-type, or leave out --advised."
+        )
+
+
+def _fitted(
     model: NoisyNetworkModel, flags: Namespace, executor: Executor | None
 ) -> NoisyNetworkResults:
     return model.fit(**options(flags, model.fit, executor=executor))
@@ -80,12 +84,15 @@ def _quietly_fitted(
 ) -> NoisyNetworkResults:
     """A fit that is only there to be checked."""
     with warnings.catch_warnings(action="ignore", category=NoisyNetworkWarning):
-        return fitted(model, flags, executor)
+        return _fitted(model, flags, executor)
 
 
-def _advised(
+def fit_to_report(
     model: NoisyNetworkModel, flags: Namespace, executor: Executor | None
 ) -> NoisyNetworkResults:
+    """The one that the flags describe or, with --advised, the one that its check advises."""
+    if not flags.advised:
+        return _fitted(model, flags, executor)
     results = _quietly_fitted(model, flags, executor)
     if method_named(results.method).models_noise:  # if not, there is no model to check
         check = results.check()

@@ -3,9 +3,10 @@
 import re
 from pathlib import Path
 
+import numpy as np
 import pytest
 
-from subgraphdsl import NoisyNetworkModel, compare, read_networks, table
+from subgraphdsl import NoisyNetworkModel, compare, read_networks, simulate, table
 from tests.report.test_formats import typeset
 
 FORMULA = "edge + transitivity"
@@ -32,6 +33,17 @@ def test_a_printed_table_takes_the_place_of_the_report(run, files):
     fits = [NoisyNetworkModel(FORMULA, path, alpha=0.02, beta=0.2).fit() for path in files[:2]]
     made = table(compare(*fits, names=["X", "Y"]), uncertainty="std_err", notes=False)
     assert outcome.out == made.as_markdown() + "\n"
+
+
+def test_a_comparison_of_the_advised_fits(run):
+    truth = simulate.graph_with_counts(40, edges=150, triangles=100, seed=0)
+    uneven = simulate.noisy_replicates(truth, 0.02, [0.05, 0.4, 0.1, 0.3] * 2, n=8, seed=0)
+    sides = [f"a{k}.csv" for k in range(4)], [f"b{k}.csv" for k in range(4)]
+    for path, replicate in zip([*sides[0], *sides[1]], uneven, strict=True):
+        np.savetxt(path, replicate.toarray(), "%d", ",")
+    outcome = run("compare", FORMULA, *sides[0], "--versus", *sides[1], "--advised", "--table", "-")
+    fits = [NoisyNetworkModel(FORMULA, side).fit().check().results for side in sides]
+    assert outcome.out == table(compare(*fits)).as_text() + "\n" and "jackknife" in outcome.out
 
 
 def test_a_figure(run, files):
