@@ -33,7 +33,7 @@ class NoisyNetworkModel(metaclass=habits.ModelHabits):
 
     Args:
         formula: The terms to estimate, such as "edge + count(triangle) + transitivity", or a list
-            of terms and `Motif`s.
+            of terms and `Motif` objects.
         networks: Whatever `read_networks` takes or, if its options are needed, returns.
         alpha: The probability that a replicate shows a true non-edge as an edge. State it as a
             number, or as one for each replicate. None estimates it, and a formula such as

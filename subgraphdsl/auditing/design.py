@@ -7,8 +7,8 @@ from typing import Self
 import numpy as np
 import pandas as pd
 
-from subgraphdsl.auditing.frame import Frame
-from subgraphdsl.auditing.strata import Stratum, cut_strata, guessed_moments, rebuild_strata
+from subgraphdsl.auditing.frame import SamplingFrame
+from subgraphdsl.auditing.strata import AuditStratum, cut_strata, guessed_moments, rebuild_strata
 from subgraphdsl.core.arguments import option
 from subgraphdsl.core.arrays import Ints
 from subgraphdsl.core.errors import DataError, SubgraphDSLError
@@ -25,8 +25,8 @@ _STEPS = 500
 
 @dataclass(frozen=True, eq=False)
 class AuditDesign:
-    frame: Frame
-    strata: list[Stratum]
+    frame: SamplingFrame
+    strata: list[AuditStratum]
     earlier: AuditedPairs
     """The audit that is extended, with its strata stated. It has no rows if this is a new one."""
 
@@ -35,7 +35,7 @@ class AuditDesign:
         levels = Levels.of(copies.networks)
         if among_seen and not len(levels.keys):
             raise DataError(f"No pair was seen, so {option('among', 'seen')} leaves none to audit.")
-        frame = Frame.of(copies, levels, among_seen)
+        frame = SamplingFrame.of(copies, levels, among_seen)
         strata = cut_strata(frame, n_pairs)
         names = tuple(str(number + 1) for number in range(len(strata)))
         stated = AuditStrata(NO_AUDIT.keys, names, np.array([each.size for each in strata]))
@@ -45,7 +45,7 @@ class AuditDesign:
     def extending(cls, copies: Copies, audit: AuditedPairs) -> Self:
         levels = Levels.of(copies.networks)
         stated, among_seen = strata_of(audit, levels)
-        frame = Frame.of(copies, levels, among_seen)
+        frame = SamplingFrame.of(copies, levels, among_seen)
         earlier = replace(audit, strata=stated)
         return cls(frame, rebuild_strata(frame, audit, stated), earlier)
 

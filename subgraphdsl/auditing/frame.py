@@ -16,7 +16,7 @@ from subgraphdsl.auditing.guesses import (
     spread_over,
     unseen_probabilities,
 )
-from subgraphdsl.auditing.influence import Influence
+from subgraphdsl.auditing.influence import PairInfluence
 from subgraphdsl.auditing.pools import ListedPool, Pool
 from subgraphdsl.auditing.unseen import UnseenPool
 from subgraphdsl.core.arrays import Floats, Ints
@@ -40,7 +40,7 @@ class LevelFrame:
     classes: Ints
     probability: Floats
     influence: Floats
-    """As `Influence.squared`."""
+    """As `PairInfluence.squared`."""
 
     @property
     def weights(self) -> Floats:
@@ -53,10 +53,10 @@ class LevelFrame:
 
 
 @dataclass(frozen=True, eq=False)
-class Frame:
+class SamplingFrame:
     levels: Levels
     among_seen: bool
-    influence: Influence
+    influence: PairInfluence
     parts: tuple[LevelFrame, ...]
 
     @property
@@ -83,7 +83,7 @@ class Frame:
                 guessed = unseen_probabilities(levels, shares, keys, level, copies.options)
                 probability[level == 0] = guessed
 
-        influence = Influence.of(copies, levels, shares)
+        influence = PairInfluence.of(copies, levels, shares)
         squared = influence.squared(keys)
         parts = []
         for each in np.flatnonzero(np.bincount(level)).tolist():

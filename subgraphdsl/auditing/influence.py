@@ -18,7 +18,7 @@ _ANY_RATES = {"alpha": 0.01, "beta": 0.1}
 
 
 @dataclass(frozen=True, eq=False)
-class Influence:
+class PairInfluence:
     """The formula at guessed scores."""
 
     copies: Copies

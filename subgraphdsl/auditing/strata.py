@@ -7,7 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from subgraphdsl.auditing.frame import Frame, LevelFrame
+from subgraphdsl.auditing.frame import LevelFrame, SamplingFrame
 from subgraphdsl.core.arrays import Floats, Ints
 from subgraphdsl.core.errors import DataError
 from subgraphdsl.networks.audited_pairs import AuditedPairs, AuditStrata
@@ -22,7 +22,7 @@ _EVENING = 0.8
 
 
 @dataclass(frozen=True, eq=False)
-class Stratum:
+class AuditStratum:
     part: LevelFrame
     classes: range
 
@@ -43,7 +43,7 @@ class Stratum:
         return keys[~np.isin(keys, taken)][:count]
 
 
-def cut_strata(frame: Frame, n_pairs: int) -> list[Stratum]:
+def cut_strata(frame: SamplingFrame, n_pairs: int) -> list[AuditStratum]:
     """For an audit of this many pairs, from the lowest level and importance to the highest."""
     totals = np.array([part.weights @ part.importance for part in frame.parts])
     wanted = np.rint(_STRATA_PER_ROOT * np.sqrt(n_pairs * totals / totals.sum()))
@@ -52,11 +52,15 @@ def cut_strata(frame: Frame, n_pairs: int) -> list[Stratum]:
         so_far = np.cumsum(np.bincount(part.classes, part.weights * part.importance**_EVENING))
         goals = so_far[-1] * np.arange(1, count) / count
         cuts = {1 + int(np.abs(so_far[:-1] - goal).argmin()) for goal in goals if len(so_far) > 1}
-        strata += [Stratum(part, range(*run)) for run in pairwise([0, *sorted(cuts), len(so_far)])]
+        strata += [
+            AuditStratum(part, range(*run)) for run in pairwise([0, *sorted(cuts), len(so_far)])
+        ]
     return strata
 
 
-def rebuild_strata(frame: Frame, audit: AuditedPairs, stated: AuditStrata) -> list[Stratum]:
+def rebuild_strata(
+    frame: SamplingFrame, audit: AuditedPairs, stated: AuditStrata
+) -> list[AuditStratum]:
     """The strata that have the stated sizes and hold the audit's pairs, in the stated order.
 
     A level's strata follow each other by importance, so their sizes say where the cuts were.
@@ -66,7 +70,7 @@ def rebuild_strata(frame: Frame, audit: AuditedPairs, stated: AuditStrata) -> li
     for part in frame.parts:
         here = level == part.level
         if not here.any() and audit.strata is None:  # then the strata are the levels
-            found[next(without_rows)] = Stratum(part, range(len(part.pool.sizes)))
+            found[next(without_rows)] = AuditStratum(part, range(len(part.pool.sizes)))
         if not here.any():
             continue
         classes, stratum = part.pool.classes_of(audit.keys[here]), stated.of_pair[here]
@@ -78,7 +82,7 @@ def rebuild_strata(frame: Frame, audit: AuditedPairs, stated: AuditStrata) -> li
             own = classes[stratum == each]
             if each in found or own.min() < start or own.max() >= stop:
                 raise _cannot_rebuild(audit, stated.names[each])
-            found[each], start = Stratum(part, range(start, stop)), stop
+            found[each], start = AuditStratum(part, range(start, stop)), stop
     return [found[each] for each in range(len(stated.sizes))]
 
 
@@ -91,7 +95,7 @@ def _cannot_rebuild(audit: AuditedPairs, stratum: str) -> DataError:
 
 
 def guessed_moments(
-    strata: Sequence[Stratum], examples: Sequence[Ints], squares: Sequence[Floats]
+    strata: Sequence[AuditStratum], examples: Sequence[Ints], squares: Sequence[Floats]
 ) -> StratumMoments:
     """From some of each stratum's `examples`, and their squared gradients: (examples, terms)."""
     share, spread, square = [], [], []

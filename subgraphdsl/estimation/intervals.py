@@ -33,14 +33,15 @@ class Ranges:
 
         Cutting loses no coverage, since the truth is in the range. An estimate outside it keeps
         its whole interval, which shows how far out it is. With `log_scale`, a positive estimate
-        that cannot be negative has an interval that is symmetric in its logarithm.
+        that cannot be negative has an interval that is symmetric in its logarithm. That would
+        explode as the estimate nears 0, so one below its standard error is first shifted up to it.
         """
         table = interval_table(estimate, std_err, z)
         if log_scale:
             rows = (self.low >= 0) & (estimate > 0)
-            with np.errstate(over="ignore"):  # an infinite limit is cut, or else is the truth
-                factor = np.exp(np.outer(std_err[rows] / estimate[rows], [-z, z]))
-                table[rows, 2:] = estimate[rows, None] * factor
+            shifted = np.maximum(estimate, std_err)[rows]
+            growth = np.expm1(np.outer(std_err[rows] / shifted, [-z, z]))
+            table[rows, 2:] = estimate[rows, None] + shifted[:, None] * growth
         inside = ~(self.below(estimate) | self.above(estimate))
         least, most = np.minimum(self.low, estimate), np.maximum(self.high, estimate)
         table[inside, 2:] = np.clip(table[:, 2:], least[:, None], most[:, None])[inside]

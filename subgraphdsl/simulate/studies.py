@@ -200,19 +200,19 @@ def _given_to_fits(name: str, rate: TrueRate, told: set[str], formula: Any) -> A
     if not isinstance(formula, str | None):
         raise SubgraphDSLError(
             f'{formula_option} must be a formula, such as "~ replicate", not {formula!r}. To tell '
-            f"the fits the true {name}, name it in known (--known)."
+            f"the fits the true {name}, name it in {arguments.option('known')}."
         )
     if name not in told:
         return formula
     if formula is not None:
         raise SubgraphDSLError(
-            f"{name} cannot be both known and fitted. Take it out of known (--known), or leave "
-            f"out {formula_option}."
+            f"{name} cannot be both known and fitted. Take it out of "
+            f"{arguments.option('known')}, or leave out {formula_option}."
         )
     if rate.by_pair:
         raise SubgraphDSLError(
-            f"A fit cannot be told a rate for each pair. Take {name} out of known (--known), and "
-            f"say how it varies with {formula_option}."
+            f"A fit cannot be told a rate for each pair. Take {name} out of "
+            f"{arguments.option('known')}, and say how it varies with {formula_option}."
         )
     return list(rate.probabilities) if rate.by_replicate else rate.single
 

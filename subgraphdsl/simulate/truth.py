@@ -3,6 +3,7 @@
 from dataclasses import fields, replace
 from typing import Any
 
+from subgraphdsl.core.arguments import option
 from subgraphdsl.core.errors import DataError
 from subgraphdsl.io import read_as_given
 from subgraphdsl.networks import Replicates, known_pairs
@@ -19,7 +20,7 @@ def true_network(network: Any, directed: bool | None) -> Replicates:
         raise DataError(
             "A true network must be known at every pair, but some of this one's were not measured. "
             "Give a complete one. To leave pairs out of its replicates, give the simulation "
-            "absent (--absent) or measured."
+            f"{option('absent')} or measured."
         )
     # A subclass, or counts of sightings, would describe the data and not their replicates.
     parts = {part.name: getattr(truth, part.name) for part in fields(Replicates)}

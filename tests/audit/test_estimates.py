@@ -21,6 +21,7 @@ from subgraphdsl import (
     plan_audit,
     simulate,
 )
+from subgraphdsl.estimation.intervals import Ranges
 from tests.audit.cases import KINDS, Case
 from tests.truth import KnownTruth
 
@@ -179,6 +180,15 @@ def test_only_terms_that_cannot_be_negative_get_intervals_on_the_log_scale(resul
     )
     estimate, _, lower, upper = frame.loc["excess"]
     assert upper - estimate == pytest.approx(estimate - lower)
+
+
+def test_an_estimate_near_zero_has_an_interval_of_the_size_of_its_error():
+    estimates = np.array([1e-3, 1, 10 - 1e-9, 10 + 1e-9])
+    counts = Ranges(np.zeros(4), np.full(4, np.inf))
+    lower, upper = counts.table(estimates, np.full(4, 10.0), 1.96, log_scale=True)[:, 2:].T
+    assert (lower[:2] == 0).all()
+    assert ((estimates + 19.6 < upper) & (upper < 72)).all()
+    assert [lower[2], upper[2]] == pytest.approx([lower[3], upper[3]])
 
 
 def test_nothing_is_said_of_a_noise_model():

@@ -46,7 +46,7 @@ def audit_cells(audit: Any) -> tuple[pd.DataFrame, str]:
             "with .save(path), or take its .to_frame(), and fill in the column edge."
         )
     names = _column_names(header, max(map(len, rows), default=0), name)
-    kept = {n: row for n, row in enumerate(rows, first_row) if not all(map(is_blank, row))}
+    kept = {n: row for n, row in enumerate(rows, first_row) if not all(map(is_empty, row))}
     padded = [[*row, *[None] * (len(names) - len(row))] for row in kept.values()]
     return pd.DataFrame(padded, list(kept), names, dtype=object), name
 
@@ -61,7 +61,7 @@ def is_audit_file(path: Path) -> bool:
         return False
 
 
-def is_blank(cell: object) -> bool:
+def is_empty(cell: object) -> bool:
     return not cell.strip() if isinstance(cell, str) else pd.isna(cell) is True
 
 
@@ -113,7 +113,7 @@ def _column_names(header: Sequence, width: int, name: str) -> list[str]:
     if twice := [column for column in own if folded.count(column) > 1]:
         raise DataError(f"{name} has two columns called {twice[0]}. Rename one of them.")
     names = [
-        each if each in own else "" if is_blank(heading) else str(heading)
+        each if each in own else "" if is_empty(heading) else str(heading)
         for each, heading in zip(folded, header, strict=True)
     ]
     return names + [""] * (width - len(names))

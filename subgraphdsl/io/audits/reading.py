@@ -13,7 +13,7 @@ import pandas as pd
 from subgraphdsl.core.arrays import Ints
 from subgraphdsl.core.errors import DataError
 from subgraphdsl.core.spreadsheet import label_cell
-from subgraphdsl.io.audits.cells import PAIR_COLUMNS, STRATUM_COLUMNS, audit_cells, is_blank
+from subgraphdsl.io.audits.cells import PAIR_COLUMNS, STRATUM_COLUMNS, audit_cells, is_empty
 from subgraphdsl.io.messages import show
 from subgraphdsl.io.nodes.labels import canonical
 from subgraphdsl.networks import Replicates
@@ -155,7 +155,7 @@ def _keys(table: _Table, networks: Replicates) -> Ints:
 
 def _strata(table: _Table) -> AuditStrata | None:
     cells = table.cells
-    given = [c for c in STRATUM_COLUMNS if c in cells and not all(map(is_blank, cells[c]))]
+    given = [c for c in STRATUM_COLUMNS if c in cells and not all(map(is_empty, cells[c]))]
     if not given:
         return None
     if len(given) == 1:
@@ -185,7 +185,7 @@ def _strata(table: _Table) -> AuditStrata | None:
 
 
 def _stratum(cell: object) -> str:
-    if is_blank(cell):
+    if is_empty(cell):
         raise DataError(
             "the stratum is blank. Only pairs that the plan drew belong in an audit, so remove "
             "the row if you added it."

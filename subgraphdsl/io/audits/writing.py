@@ -9,7 +9,7 @@ import pandas as pd
 from subgraphdsl.core.errors import DataError, SubgraphDSLError
 from subgraphdsl.core.extras import require
 from subgraphdsl.core.spreadsheet import csv_bytes, label_cell
-from subgraphdsl.io.audits.cells import is_blank
+from subgraphdsl.io.audits.cells import is_empty
 from subgraphdsl.networks import Replicates
 from subgraphdsl.networks.audited_pairs import AuditedPairs
 from subgraphdsl.networks.sides import pair_labels
@@ -82,7 +82,7 @@ def _as_workbook(frame: pd.DataFrame) -> bytes:
     try:
         sheet.append(list(frame.columns))
         for source, target, *rest in frame.astype(object).to_numpy().tolist():
-            sheet.append([str(source), str(target), *(None if is_blank(x) else x for x in rest)])
+            sheet.append([str(source), str(target), *(None if is_empty(x) else x for x in rest)])
     except openpyxl.utils.exceptions.IllegalCharacterError:
         raise DataError("Excel cannot hold a label's control characters. Save as .csv.") from None
     for row in sheet.iter_rows():

@@ -5,6 +5,7 @@ from dataclasses import asdict, dataclass
 import numpy as np
 import pandas as pd
 
+from subgraphdsl.core.arguments import option
 from subgraphdsl.networks import Replicates
 from subgraphdsl.noise import AuditFindings
 from subgraphdsl.report import digits
@@ -71,7 +72,7 @@ def plan_summary(plan: PlanValues) -> Summary:
     advice = (
         "Verify the pairs from the top down, and fill in the column edge: 1 for a true edge, and 0 "
         "for a non-edge. You may stop early, but do not skip the pairs that are hard to judge. "
-        "Then fit with audit= (--audit)."
+        f"Then fit with {option('audit=')}."
     )
     document = Document(
         "Plan of an audit",
