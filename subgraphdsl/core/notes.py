@@ -21,6 +21,9 @@ class Note:
     gist: str | None = None
     """One short sentence that could stand in a paper's footnote. It names no option, and has no
     figure that differs between fits, so that repeats make one note."""
+    terms: tuple[str, ...] = ()
+    """The labels of the rows that it is about, if it is not about the whole fit. A gist that names
+    them does so as `listing(terms)`, for which a table puts its own words."""
 
     @property
     def brief(self) -> str:
