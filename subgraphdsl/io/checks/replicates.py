@@ -88,5 +88,6 @@ def note_silent_nodes(keys: list[Keys], labels: Sequence, directed: bool) -> Non
             f"another ({some(silent)}), which is more than missed edges explain. If they {cause}, "
             f"the estimates are biased: give {option('measured', rule)}. If they were measured, "
             f"and truly had no {links} there, do not.",
+            kind=Kind.ABSENT_NODES,
             gist="Some nodes with no edges in a replicate may not have been measured there.",
         )

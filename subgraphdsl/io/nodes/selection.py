@@ -9,6 +9,7 @@ import pandas as pd
 
 from subgraphdsl.core.arguments import option
 from subgraphdsl.core.arrays import Ints
+from subgraphdsl.core.kinds import Kind
 from subgraphdsl.io.checks.spellings import (
     check_encodings,
     check_spreadsheet_errors,
@@ -293,6 +294,7 @@ def _note_partial(
             f"Some replicate lacks {count(len(partial), 'node')} ({some(partial)}), counted there "
             f"as having no edges. If they were not measured, give {_PRESENT}.",
             doubt=2 * len(partial) > len(union),
+            kind=Kind.ABSENT_NODES,
             gist=_LACKING,
         )
 
@@ -315,4 +317,4 @@ def _note_unmeasured(networks: Sequence[Network], nodes: pd.Index, options: Opti
                 f"listed nodes that it lacks were counted as having no edges: {some(lacking)}. "
                 f"If they were not measured, give {_PRESENT}."
             )
-            warn(text, network.name, gist=_LACKING)
+            warn(text, network.name, kind=Kind.ABSENT_NODES, gist=_LACKING)
