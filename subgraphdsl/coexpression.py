@@ -43,7 +43,7 @@ class CoexpressionNetworks(Replicates):
 
 
 def coexpression_networks(
-    expression: Any, fwer: float = 0.05, *, genes: str = "columns"
+    expression: Any, fwer: float = 0.05, *, genes: str | None = None
 ) -> CoexpressionNetworks:
     """One network for each replicate of an expression experiment, on the same genes.
 
@@ -56,6 +56,7 @@ def coexpression_networks(
             DataFrame, an array, or a CSV or TSV file. Genes are matched by label.
         fwer: The family-wise error rate within each network.
         genes: "rows" if each table has a row for each gene, and a column for each condition.
+            "columns" confirms the default.
 
     Returns:
         `Replicates` with one more attribute, `nominal_alpha`. The real false-positive rate is
@@ -80,12 +81,15 @@ def coexpression_networks(
         raise SubgraphDSLError(
             f"{option('fwer')} must be between 0 and 1, such as 0.05, not {fwer!r}."
         )
-    in_rows = choice("genes", genes, ("columns", "rows")) == "rows"
+    in_rows = genes is not None and choice("genes", genes, ("columns", "rows")) == "rows"
     tables = {name: _labelled(x, name, in_rows) for name, x in _by_name(expression).items()}
-    return _networks(tables, float(fwer), in_rows)
+    return _networks(tables, float(fwer), genes)
 
 
-def _networks(tables: dict[str, pd.DataFrame], fwer: float, in_rows: bool) -> CoexpressionNetworks:
+def _networks(
+    tables: dict[str, pd.DataFrame], fwer: float, axis: str | None
+) -> CoexpressionNetworks:
+    """`axis` is where the user said that the genes are."""
     first, genes = next((name, table.columns) for name, table in tables.items())
     alpha = fwer / math.comb(len(genes), 2)
 
@@ -98,10 +102,10 @@ def _networks(tables: dict[str, pd.DataFrame], fwer: float, in_rows: bool) -> Co
                 f"{first} and {name} have different genes: {some(unshared)} in only one of them. "
                 "Keep the columns that all replicates share."
             )
-        if not in_rows and _GENE_TITLE.fullmatch(str(table.index.name)):
+        if axis is None and _GENE_TITLE.fullmatch(str(table.index.name)):
             doubts.append(
                 f"{name}: its rows are headed {show(table.index.name)}, but were read as the "
-                f"conditions. If they are the genes, give {_IN_ROWS}."
+                f'conditions. Give {_IN_ROWS} if they are the genes, or else "columns".'
             )
         values = _numbers(table.iloc[:, table.columns.get_indexer(genes)], name)
         # With no correlation, atanh(r) is nearly normal with variance 1 / (conditions - 3).
@@ -113,7 +117,7 @@ def _networks(tables: dict[str, pd.DataFrame], fwer: float, in_rows: bool) -> Co
                 f"correlation past {cutoff:.4g}."
             )
     conditions = " or ".join(map(str, sorted({len(table) for table in tables.values()})))
-    axes = ("rows", "columns") if in_rows else ("columns", "rows")
+    axes = ("rows", "columns") if axis == "rows" else ("columns", "rows")
     note = (
         f"Edges are significant correlations among {len(genes):,} genes ({axes[0]}) over "
         f"{conditions} conditions ({axes[1]}), at a nominal alpha of {alpha:.3g}. Correlations "

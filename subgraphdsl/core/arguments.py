@@ -27,7 +27,8 @@ def option(name: str, value: object = ...) -> str:
     if isinstance(value, bool):
         return f"{name}={value} (--{'' if value else 'no-'}{word})"
     if isinstance(value, str):
-        return f'{name}="{value}" (--{word} {value if value.isidentifier() else repr(value)})'
+        literal = repr(value) if '"' in value else f'"{value}"'
+        return f"{name}={literal} (--{word} {value if value.isidentifier() else repr(value)})"
     return f"{name}={value} (--{word} {value})"
 
 

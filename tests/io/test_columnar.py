@@ -65,6 +65,7 @@ UNUSED = {
     "wide integer": polars.Series([2**100, 3], dtype=polars.Int128),
     "decimal": polars.Series([Decimal("1.5"), None]),
     "time": polars.Series([datetime.time(8), datetime.time(9)]),
+    "nanoseconds": polars.Series([1, 2]).cast(polars.Time),
     "duration": polars.Series([datetime.timedelta(1), None]),
     "zoned": polars.Series([datetime.datetime(2020, 1, 1, tzinfo=datetime.UTC), None]),
     "far date": polars.Series([10**7, 1]).cast(polars.Date),
@@ -78,6 +79,13 @@ def test_an_unused_polars_column_does_no_harm(kind):
     assert edges(read_networks(table)) == "a-b b-c"
     nodes = polars.DataFrame({"id": ["a", "b"], "age": [7, 8], "extra": UNUSED[kind]})
     assert read("from,to\na,b\n", attributes=nodes).attributes["age"].tolist() == [7, 8]
+
+
+@pytest.mark.parametrize("kind", sorted(UNUSED.keys() - {"object", "wide integer", "far dates"}))
+def test_an_unused_column_of_a_file_does_no_harm(kind, tmp_path):
+    table = polars.DataFrame({"from": ["a", "b"], "to": ["b", "c"], "extra": UNUSED[kind]})
+    table.write_parquet(tmp_path / "a.parquet")
+    assert edges(read_networks(tmp_path / "a.parquet")) == "a-b b-c"
 
 
 @pytest.mark.filterwarnings("ignore:Feather V1")
@@ -96,10 +104,12 @@ def save_parts(folder, names):
     return folder
 
 
-@pytest.mark.parametrize("form", ["part-0000{}-1a2b.snappy.parquet", "part.{}.parquet", "hive"])
+@pytest.mark.parametrize("form", ["part-0000{}-1a2b.snappy.parquet", "dask", "hive"])
 def test_a_folder_of_parts_is_one_table(form, tmp_path):
     if form == "hive":
         LONG.to_parquet(tmp_path / "table", partition_cols=["rep"], index=False)
+    elif form == "dask":
+        pytest.importorskip("dask.dataframe").from_pandas(LONG, 3).to_parquet(tmp_path / "table")
     else:
         save_parts(tmp_path / "table", map(form.format, range(3)))
     result = read_networks(tmp_path / "table", nodes="union")

@@ -56,21 +56,23 @@ def test_kinds_of_edge():
     result = read(text, replicate="kind")
     assert (result.names, edges(result, 0), edges(result, 1)) == (("june", "may"), "a-b b-c", "a-b")
     assert not read(text, replicate="none").doubts
+    assert read(gexf(f'{E01} kind="may"/>{E12}/>'), replicate="kind").names == ("may", "unnamed")
 
 
 @pytest.mark.parametrize(("key", "title"), [("weight", "Weight"), ("0", "weight"), ("0", "Weight")])
 def test_dynamic_weights(key, title):
-    def edge(start, *weights):
-        spans = (
-            f'<attvalue for="{key}" value="{w}" timestamp="{t}"/>' for t, w in enumerate(weights)
-        )
+    def edge(start, *weights, since=0):
+        timed = enumerate(weights, since)
+        spans = (f'<attvalue for="{key}" value="{w}" timestamp="{t}"/>' for t, w in timed)
         return f'{start} weight="1.0"><attvalues>{"".join(spans)}</attvalues></edge>'
 
     attribute = f'<attribute id="{key}" title="{title}" type="float"/>'
     declared = f'<attributes class="edge" mode="dynamic">{attribute}</attributes>'
-    steady = read(gexf(edge(E01, 5, 5) + edge(E12, 2), declared=declared), threshold=3)
+    steady = read(gexf(edge(E01, 5, 5) + edge(E12, 2, 2), declared=declared), threshold=3)
     assert (edges(steady), steady.doubts) == ("a-b", ())
-    text = gexf(edge(E01, 1, 5, 2) + edge(E12, 2, 3), declared=declared)
+    apart = gexf(edge(E01, 1) + edge(E12, 1, since=9), declared=declared)
+    assert mentions(read(apart).doubts, "different time intervals")
+    text = gexf(edge(E01, "NaN", 5, 2) + edge(E12, 2, 3, 1), declared=declared)
     assert edges(read(text, threshold=3)) == "a-b"
     assert mentions(read(text, threshold=3).doubts, "change over time")
     assert not read(text, threshold=3, replicate="none").doubts
@@ -160,7 +162,9 @@ def test_a_partition_is_of_the_network_above_it(select):
     text = MAY + partition("class", 1, 1, 2) + JUNE + partition("class", 2, 1, 1)
     result = read(text, select=select)
     assert values(result, "class") == {"a": 1, "b": 1, "c": 2}
-    assert (list(result.attributes), result.doubts) == (["class"], ())
+    assert list(result.attributes) == ["class"]
+    (doubt,) = result.doubts
+    assert "different partitions or vectors are called 'class'" in doubt
     assert "class" not in read(MAY + partition("class", 1, 1, 2) + JUNE, select="june").attributes
 
 

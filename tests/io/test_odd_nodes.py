@@ -71,6 +71,12 @@ def test_a_margin_is_named_and_its_cure_works(label, form):
     assert label in confirmed.labels and not confirmed.doubts
 
 
+def test_the_cure_quotes_a_label_that_holds_a_quote():
+    frame = VISITS.assign(**{'Abundance"': 30 + np.arange(12)})
+    (alarm,) = alarms(read_networks(frame, bipartite=True, threshold=0))
+    assert """exclude='Abundance"' (""" in alarm
+
+
 def test_two_margins_do_not_hide_each_other():
     frame = VISITS.assign(Stunden=RNG.integers(100, 200, 12), Blüten=RNG.integers(90, 900, 12))
     assert len(alarms(read_networks(frame, bipartite=True, threshold=0))) == 2

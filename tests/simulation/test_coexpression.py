@@ -135,4 +135,6 @@ def test_genes_in_rows(tmp_path, options):
 
 
 def test_genes_that_were_read_as_conditions_are_a_doubt():
-    assert 'genes="rows"' in coexpression_networks(table().T.rename_axis("GeneID")).doubts[0]
+    headed = table().rename_axis("GeneID")
+    assert 'genes="rows"' in coexpression_networks(headed).doubts[0]
+    assert not coexpression_networks(headed, genes="columns").doubts

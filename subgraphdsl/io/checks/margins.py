@@ -28,7 +28,7 @@ _MOST_NODES = 100_000  # margins come from tables that people have looked at
 _NEARLY_ALL = 0.9
 _TYPICAL_RATIO, _LEAST_RATIO = 6, 2  # to the largest of all the other values
 _QUANTITY = re.compile(
-    r"^(n|no|nr|nb|num|#)[ ._]+[a-z]{2}|^(n|all|sum|any)$|(?<![a-z])("
+    r"^(n|no|nr|nb|num|#)[ ._]+[a-z]{2}|^(n|#|all|any)$|(?<![a-z])("
     r"num|numbers?|(sub)?totals?|sums?|means?|averages?|abundances?|frequenc(y|ies)|freq|counts?"
     r"|richness|degree|effort|hours|minutes|samples?|sampled|examined|analy[sz]ed|individuals|indiv"
     r")(?![a-z])(?![ ._-]*[0-9])|%",

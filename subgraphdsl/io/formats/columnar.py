@@ -45,7 +45,14 @@ def _polars_cells(column: Any) -> Any:
 
 
 def _arrow_frame(table: Any) -> pd.DataFrame:
-    return table.to_pandas(integer_object_nulls=True)
+    try:
+        frame = table.to_pandas(integer_object_nulls=True)
+    except (ValueError, OverflowError):  # such as a time that Python cannot hold
+        for k, field in enumerate(table.schema):
+            if str(field.type).startswith(("time", "date")):
+                table = table.set_column(k, field.name, table.column(k).cast("string"))
+        frame = table.to_pandas(integer_object_nulls=True)
+    return frame.rename_axis(None) if frame.index.name == "__null_dask_index__" else frame
 
 
 def _load_parquet(data: bytes, name: str, options: Options) -> pd.DataFrame:

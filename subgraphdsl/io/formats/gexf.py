@@ -1,5 +1,6 @@
 """Gephi's GEXF, versions 1.1 to 1.3."""
 
+import math
 from collections.abc import Iterator
 from typing import Any
 from xml.etree.ElementTree import Element
@@ -24,6 +25,7 @@ from subgraphdsl.io.options import Options
 
 START = rb"(?is)\s*(<[?!].*?)?<(\w+:)?gexf\b"
 _IS_ARC = {"directed": True, "undirected": False, "mutual": False}
+_NO_KIND = "unnamed"
 _TIMES = ("start", "end", "startopen", "endopen", "timestamp", "timestamps", "intervals")
 _DETAILS = {"attvalues", "spells", "slices", "color", "position", "size", "shape", "thickness"}
 _KNOWN = {
@@ -57,17 +59,20 @@ def _skipped(root: Element) -> Iterator[str]:
 def _listing(graph: Element, name: str, options: Options) -> Listing:
     """A node may hold nodes and edges of its own, or name the node that holds it by `pid`."""
     nodes, edges = graph.findall(".//nodes/node"), graph.findall(".//edges/edge")
-    if len({_times(element) for element in [*nodes, *edges]} - {()}) > 1:
-        note_times(name, options)
     of_node, of_edge = _AttributeTable(graph, "node"), _AttributeTable(graph, "edge")
+    spans = {_times(_spans(element)) for element in [*nodes, *edges]}
+    # An edge may have no times but those of its weights.
+    of_weights = {_times(of_edge.entries(edge, "weight")) for edge in edges}
+    if len(spans - {()}) > 1 or len(of_weights - {()}) > 1:
+        note_times(name, options)
     holders = {inner: node.get("id") for node in nodes for inner in node.findall("nodes/node")}
     listed_nodes = [
         ListedNode(node.get("id"), of_node.values(node), node.get("pid", holders.get(node)))
         for node in nodes
     ]
-    listed_edges = [_edge(edge, of_edge) for edge in edges]
+    kinds = list(dict.fromkeys(edge.get("kind") or _NO_KIND for edge in edges))
+    listed_edges = [_edge(edge, of_edge, has_kinds=kinds != [_NO_KIND]) for edge in edges]
     _settle_weights([edge.attributes for edge in listed_edges], name, options)
-    kinds = list(dict.fromkeys(edge.get("kind", "") for edge in edges))
     if len(kinds) > 1 and options.replicate is None:
         warn(
             f"its edges are of several kinds, {some(kinds)}, and were pooled into one network. "
@@ -78,10 +83,10 @@ def _listing(graph: Element, name: str, options: Options) -> Listing:
     return Listing(listed_nodes, listed_edges, default)
 
 
-def _edge(edge: Element, table: "_AttributeTable") -> ListedEdge:
+def _edge(edge: Element, table: "_AttributeTable", *, has_kinds: bool) -> ListedEdge:
     attributes = table.values(edge)
-    if "kind" in edge.attrib:
-        attributes.setdefault("kind", edge.get("kind"))
+    if has_kinds:
+        attributes.setdefault("kind", edge.get("kind") or _NO_KIND)
     # The attribute with the reserved title "weight" overrules the edge's own, static one.
     static = typed_value(edge.get("weight"), "double")
     if static is not None and "weight" not in table.stated(edge):
@@ -103,7 +108,7 @@ def _settle_weights(edges: list[dict[str, Any]], name: str, options: Options) ->
             "Save one count for each edge."
         )
     for edge in changing:
-        edge[key] = max(edge[key])
+        edge[key] = max((x for x in edge[key] if x == x), default=math.nan)  # NaN is no value
     if changing and not options.declines("replicate"):
         warn(
             "its weights change over time, and each edge's largest was used. Save each time in a "
@@ -116,8 +121,11 @@ def _is_series_of_numbers(value: object) -> bool:
     return isinstance(value, tuple) and not any(isinstance(each, str) for each in value)
 
 
-def _times(element: Element) -> tuple:
-    spans = [element, *element.findall("spells/spell"), *element.findall("slices/slice")]
+def _spans(element: Element) -> list[Element]:
+    return [element, *element.findall("spells/spell"), *element.findall("slices/slice")]
+
+
+def _times(spans: list[Element]) -> tuple:
     return tuple((key, span.get(key)) for span in spans for key in _TIMES if key in span.attrib)
 
 
@@ -138,11 +146,18 @@ class _AttributeTable:
                 if (default := typed_value(attribute.findtext("default"), kind)) is not None:
                     self.defaults[title] = default
 
+    def _declaration(self, entry: Element) -> tuple[str, str | None]:
+        key = entry.get("for", entry.get("id", ""))
+        return self.declared.get(key, (key, "double" if key == "weight" else None))
+
+    def entries(self, element: Element, title: str) -> list[Element]:
+        found = element.findall("attvalues/attvalue")
+        return [entry for entry in found if self._declaration(entry)[0] == title]
+
     def stated(self, element: Element) -> dict[str, Any]:
         found = []
         for each in element.findall("attvalues/attvalue"):
-            key = each.get("for", each.get("id", ""))
-            title, kind = self.declared.get(key, (key, "double" if key == "weight" else None))
+            title, kind = self._declaration(each)
             if (value := typed_value(each.get("value"), kind)) is not None:
                 found.append((title, value))
         return by_key(found)

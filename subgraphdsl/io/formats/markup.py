@@ -19,7 +19,8 @@ from subgraphdsl.io.notes import guessed, inform, warn
 from subgraphdsl.io.options import Options
 from subgraphdsl.io.sources.graphs import read_networkx
 
-_NUMERIC = {"byte", "short", "int", "integer", "long", "float", "double", "bigdecimal"}
+_INTEGERS = {"byte", "short", "int", "integer", "long", "biginteger"}
+_NUMERIC = _INTEGERS | {"float", "double", "bigdecimal"}
 
 
 class ListedNode(NamedTuple):

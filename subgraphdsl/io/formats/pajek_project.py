@@ -1,6 +1,7 @@
 """The sections of a Pajek file: networks, their relations, and partitions and vectors."""
 
 import re
+from collections import Counter
 from collections.abc import Collection
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -114,11 +115,23 @@ def project_contents(
         above = section
     if not parts or not all(part.links for part in parts):
         raise _no_links(parts, name)
+    if len(parts) > 1:
+        _note_namesakes(values, name)
     # Pajek itself saves every network first. Only in another order does its place tell an owner.
     has_order = any(each.owners and each.owners[0] is not parts[-1].vertices for each in values)
     everyone = [part.vertices for part in parts]
     values = [x if has_order and x.owners else x._replace(owners=everyone) for x in values]
     return _choose(parts, name, options), values
+
+
+def _note_namesakes(values: list[VertexValues], name: str) -> None:
+    titles = Counter(title for title, _ in {(each.title, tuple(each.values)) for each in values})
+    if shared := sorted(title for title, n in titles.items() if n > 1):
+        warn(
+            f"different partitions or vectors are called {some(shared)}, and the format does not "
+            "say which network each describes. Check the attribute, or give each its own name.",
+            name,
+        )
 
 
 def values_of(part: PajekPart, values: list[VertexValues], name: str) -> Columns:
@@ -129,10 +142,11 @@ def values_of(part: PajekPart, values: list[VertexValues], name: str) -> Columns
     columns: dict[str, list] = {}
     skipped = []
     for each in values:
+        if each.title in taken and not any(each is x for x in own):
+            continue  # another network's, of which this one has its own
         owners = [x for x in each.owners if vertex_counts(x, name)[0] == n]
         agree = [_labels(owner) == labels for owner in owners]
-        is_replaced = each.title in taken and not any(each is x for x in own)
-        if len(each.values) != n or not any(agree) or is_replaced:
+        if len(each.values) != n or not any(agree):
             skipped.append(each.title)
             continue
         if not all(agree):

@@ -71,6 +71,6 @@ def note_parts(paths: Sequence[Path]) -> None:
     if len({path.parent for path in parts}) < len(parts):
         warn(
             f"Files such as {show(parts[0].name)} are named like parts of one table, but were read "
-            "as replicates. If they are parts, join them, or give their folder if a "
-            "program wrote them as Parquet. If not, rename them."
+            "as replicates. If they are replicates, rename them. If they are parts, join them or, "
+            "for Parquet, give their folder with an empty file called _SUCCESS in it."
         )
