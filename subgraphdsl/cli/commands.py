@@ -257,6 +257,7 @@ def _explain(commands: Any) -> None:
     flags.formula(add)
     add("--directed", action=flags.SWITCH, help="for a directed network; arrows imply it")
     add("--bipartite", action=flags.SWITCH, help="for a network with two sides")
+    add("--by-node", action="store_true", help="the terms are for each node, as orbits(4) is")
     add(
         "--attributes", metavar="FILE", help="a table of node attributes, to take their values from"
     )

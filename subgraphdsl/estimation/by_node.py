@@ -14,8 +14,9 @@ from functools import cached_property
 
 import numpy as np
 
+from subgraphdsl.core.arguments import option
 from subgraphdsl.core.arrays import Floats
-from subgraphdsl.core.errors import SubgraphDSLError
+from subgraphdsl.core.errors import DataError, SubgraphDSLError
 from subgraphdsl.core.notes import Note, listing
 from subgraphdsl.core.progress import progress
 from subgraphdsl.counting import PairOutcomes, Scores
@@ -25,6 +26,7 @@ from subgraphdsl.estimation.analysis import Analysis
 from subgraphdsl.estimation.intervals import Ranges
 from subgraphdsl.estimation.options import FitOptions
 from subgraphdsl.estimation.queries import MotifQueries, queries_for
+from subgraphdsl.estimation.schema import refuse_in_audit
 from subgraphdsl.estimation.simex.extrapolation import extrapolate, require_measured
 from subgraphdsl.estimation.simex.measure import Measure, in_replicates
 from subgraphdsl.estimation.simex.running import Stream, generator, refuse_past_limit
@@ -34,7 +36,7 @@ from subgraphdsl.estimation.uncorrected import as_seen
 from subgraphdsl.language.node_terms import NodeTerm
 from subgraphdsl.networks import Replicates, known_pairs
 from subgraphdsl.networks.random_pairs import random_pairs
-from subgraphdsl.noise import NoiseFit, method_named
+from subgraphdsl.noise import NoiseFit
 
 N_NUDGES = 100
 _NUDGE = 1e-3
@@ -46,7 +48,9 @@ _MOST_UNSETTLED = 0.25
 class NodeEstimates:
     """Each array is (terms, nodes)."""
 
+    networks: Replicates
     terms: tuple[NodeTerm, ...]
+    has_errors: bool
     observed: Floats
     """The mean uncorrected value, over the replicates that have no gaps."""
     values: Floats
@@ -61,19 +65,17 @@ def estimate_by_node(
     analysis: Analysis, terms: tuple[NodeTerm, ...], errors: bool
 ) -> NodeEstimates:
     given, noise, options = analysis.specification, analysis.noise, analysis.options.resumed()
-    require_measured(given.networks, "by_node")
+    notes: list[Note] = []
+    if noise.audit:
+        notes += _audited(terms, noise, errors)
+    else:
+        require_measured(given.networks, "by_node")
     jackknifed = errors and options.cov_type == "jackknife"
     observed, values, variance = np.full((3, len(terms), given.networks.n_nodes), np.nan)
     refits = list(_refits(given, options)) if jackknifed else []
-    notes: list[Note] = []
 
     if rows := [k for k, term in enumerate(terms) if term.roles]:
         counter = _Counter([terms[k] for k in rows], given.networks, options)
-        if errors and not method_named(options.method).models_noise:
-            raise SubgraphDSLError(
-                "Standard errors for each node need a model of the noise, and this fit has none. "
-                "Give errors=False for the estimates alone."
-            )
         values[rows] = counter.corrected(noise)
         if jackknifed:
             variance[rows] = _jackknife([counter.corrected(fit) for _, fit in refits])
@@ -115,7 +117,26 @@ def estimate_by_node(
         )
         notes.append(Note(text, doubt=False))
     df = len(refits) - 1 if jackknifed else math.inf
-    return NodeEstimates(terms, observed, values, np.sqrt(variance), df, tuple(notes), ranges)
+    return NodeEstimates(
+        given.networks, terms, errors, observed, values, np.sqrt(variance), df, tuple(notes), ranges
+    )
+
+
+def _audited(terms: Sequence[NodeTerm], noise: NoiseFit, errors: bool) -> Iterator[Note]:
+    """An audit's counts are unbiased at each node too, but few of its pairs lie at any one."""
+    refuse_in_audit([term.label for term in terms if term.statistic])
+    if noise.exact:
+        return
+    if errors:
+        raise SubgraphDSLError(
+            "An audit has too few pairs at any one node to give that node a standard error. Fit "
+            "without the audit, or give errors=False (--no-node-errors) for the estimates alone."
+        )
+    yield Note(
+        "An audit has few pairs at any one node, and each stands for many, so one node's estimate "
+        "can be far out. The estimates are unbiased: use their means over large groups of nodes.",
+        gist="An audit's estimate for any one node can be far out.",
+    )
 
 
 def _ranges(terms: Sequence[NodeTerm], n_nodes: int) -> Ranges:
@@ -127,7 +148,11 @@ def _ranges(terms: Sequence[NodeTerm], n_nodes: int) -> Ranges:
 def _refits(given: Specification, options: FitOptions) -> Iterator[tuple[Specification, NoiseFit]]:
     for r, name in enumerate(given.networks.names):
         reduced = given.without(r)
-        require_measured(reduced.networks, f"The jackknife of by_node without {name}")
+        if known_pairs(reduced.networks) is not None:
+            raise DataError(
+                f"{name} alone measured some pairs, so the jackknife cannot give each node a "
+                f"standard error. Use {option('cov_type', 'analytic')}."
+            )
         yield reduced, reduced.fit_noise(options.method, options)
 
 
@@ -192,9 +217,16 @@ class _Counter:
         total = np.zeros((len(self.terms), self.networks.n_nodes))
         if noise.exact:
             return total
-        started, centre = time.process_time(), self.corrected(noise)
-        seconds = time.process_time() - started
-        refuse_past_limit(self._names[-1], seconds, N_NUDGES, self.options, self.networks.n_nodes)
+        started = time.process_time()
+        centre = self.corrected(noise)
+        refuse_past_limit(
+            self._names[-1],
+            time.process_time() - started,
+            N_NUDGES,
+            self.options,
+            self.networks.n_nodes,
+            why="Unless errors=False (--no-node-errors) is given, it is counted",
+        )
         with progress(N_NUDGES, "Standard errors for each node") as advance:
             for scores in self._nudged(noise):
                 total += ((self._count(scores) - centre) / _NUDGE) ** 2

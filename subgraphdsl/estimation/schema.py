@@ -25,9 +25,15 @@ def formula_for(formula: Any, networks: Replicates, functions: Any = None) -> Fo
 
 
 def require_motifs_alone(formula: Formula) -> None:
+    refuse_in_audit([term.label for term in formula.terms if term.statistics])
+
+
+def refuse_in_audit(labels: list[str]) -> None:
     """An audit has no model of the noise from which other statistics could be extrapolated."""
-    if labels := [term.label for term in formula.terms if term.statistics]:
+    if labels:
         raise FormulaError(
             f"An audit corrects motifs and their functions, and cannot give {listing(labels)}. "
-            "Such terms are extrapolated from a model of the noise. Fit them without the audit."
+            "Such terms are extrapolated from a model of the noise, so fit them without the "
+            "audit. Or ask for a term that is made of motifs: transitivity for clustering, "
+            "expected(M) for rewired(M), or mean_degree and count(star(2)) for the degrees."
         )

@@ -6,12 +6,17 @@ from dataclasses import dataclass, field
 from subgraphdsl.language.formula import Formula, Term
 from subgraphdsl.language.motifs.conditions import NodeTest
 from subgraphdsl.language.motifs.pattern import Pair, Pattern
+from subgraphdsl.language.node_terms import NodeTerm
 from subgraphdsl.language.schema import STAND_INS, NodeSchema
 from subgraphdsl.language.syntax.quoting import write_value
 
 GLUE = "\N{NO-BREAK SPACE}"
 """Stands for a space at which a line must not break."""
 _NO_MOTIF = "Arithmetic that needs no motif."
+_LOCAL_CLUSTERING = (
+    "The share of the pairs of the node's neighbours that are linked, or 0 if it has under two. "
+    "It is extrapolated from simulated errors."
+)
 
 
 @dataclass(frozen=True)
@@ -89,39 +94,59 @@ def _sources(term: Term) -> str:
     return f"Derived from {_and(sources)}, with a standard error by the delta method."
 
 
-def _motif(heading: str, motif: Pattern, nodes: NodeSchema, *, is_count: bool) -> Passage:
-    names = motif.names[: motif.n_nodes]
+def explain_by_node(terms: Iterable[NodeTerm]) -> Iterator[Passage]:
+    for term in terms:
+        heading = term.label + f" ({term.nickname})" * bool(term.nickname)
+        if term.statistic:
+            yield Passage(heading, _LOCAL_CLUSTERING)
+            continue
+        counts = [
+            f"copies in which the node is {role.names[0]}, and {_demands(role)}"
+            for role in term.roles
+        ]
+        yield Passage(heading, f"The number of {', plus that of '.join(counts)}.")
 
-    def written(template: str, pairs: Iterable[Pair]) -> list[str]:
-        return [template.replace(" ", GLUE).format(names[u], names[v]) for u, v in pairs]
 
-    link, noun = ("{}->{}", "arc") if motif.directed else ("{}-{}", "edge")
+def _written(template: str, pairs: Iterable[Pair], motif: Pattern) -> list[str]:
+    return [template.replace(" ", GLUE).format(motif.names[u], motif.names[v]) for u, v in pairs]
+
+
+def _link(motif: Pattern) -> str:
+    return "{}->{}" if motif.directed else "{}-{}"
+
+
+def _demands(motif: Pattern) -> str:
+    noun = "arc" if motif.directed else "edge"
     clauses = [
         f"{_and(links)} {'is' + one if len(links) == 1 else 'are' + several}"
         for pairs, one, several in (
             (motif.edges, f" an {noun}", f" {noun}s"),
             (motif.non_edges, f" not an {noun}", f" not {noun}s"),
         )
-        if (links := written(link, pairs))
+        if (links := _written(_link(motif), pairs, motif))
     ]
-    demands = zip(motif.pairs, motif.tau, strict=True)
-    factors = (written("A[{},{}]" if tau else "(1 - A[{},{}])", [pair])[0] for pair, tau in demands)
+    conditions = ", among those that meet the conditions" * bool(motif.conditions)
+    return ", and ".join(clauses) + conditions
+
+
+def _motif(heading: str, motif: Pattern, nodes: NodeSchema, *, is_count: bool) -> Passage:
+    factors = (
+        _written("A[{},{}]" if tau else "(1 - A[{},{}])", [pair], motif)[0]
+        for pair, tau in zip(motif.pairs, motif.tau, strict=True)
+    )
     n = motif.n_automorphisms
     facts = {
-        "nodes": ", ".join(names),
-        "pairs": ", ".join(written("({}, {})", motif.pairs)),
+        "nodes": ", ".join(motif.names[: motif.n_nodes]),
+        "pairs": ", ".join(_written("({}, {})", motif.pairs, motif)),
         "tau": ", ".join(map(str, motif.tau)),
-        "free pairs": ", ".join(written(link, motif.free_pairs)) or "none",
+        "free pairs": ", ".join(_written(_link(motif), motif.free_pairs, motif)) or "none",
         "symmetries": f"{n:,}, so each copy is {n:,} placement{'s' * (n > 1)}",
         **_placements(motif, nodes),
         "density": f"C = mean over V of {' '.join(factors)}",
         "count": f"C |V| / {n}" if n > 1 else "C |V|",
     }
     what = "The number of distinct copies" if is_count else "The share of placements"
-    text = f"{what} in which {', and '.join(clauses)}"
-    if motif.conditions:
-        text += ", among those that meet the conditions"
-    return Passage(heading, f"{text}.", facts)
+    return Passage(heading, f"{what} in which {_demands(motif)}.", facts)
 
 
 def _placements(motif: Pattern, nodes: NodeSchema) -> dict[str, str]:

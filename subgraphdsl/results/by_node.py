@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -11,6 +11,7 @@ import pandas as pd
 from subgraphdsl.core import arguments
 from subgraphdsl.estimation.by_node import NodeEstimates
 from subgraphdsl.estimation.intervals import critical_value
+from subgraphdsl.networks.replicates import SIDE
 from subgraphdsl.report import Summary
 from subgraphdsl.report.contents.by_node import NodeValues, node_summary
 from subgraphdsl.report.plots.by_node import plot_nodes
@@ -37,10 +38,8 @@ class NodeResults(Displayed):
         (60, 1)
     """
 
-    def __init__(
-        self, estimates: NodeEstimates, labels: Sequence[Hashable], facts: FitFacts, errors: bool
-    ) -> None:
-        self._estimates, self._labels, self._facts, self._errors = estimates, labels, facts, errors
+    def __init__(self, estimates: NodeEstimates, facts: FitFacts) -> None:
+        self._estimates, self._facts = estimates, facts
         self.notes = tuple(note.text for note in estimates.notes)
         self.doubts = tuple(note.text for note in estimates.notes if note.doubt)
 
@@ -48,7 +47,8 @@ class NodeResults(Displayed):
         """A row for each term and node, in the order of both.
 
         The columns are `node`, `term`, `observed`, `estimate`, `std_err`, `lower` and `upper`.
-        `observed` is the uncorrected value, averaged over the replicates that have no gaps.
+        `observed` is the uncorrected value, averaged over the replicates that have no gaps. For a
+        bipartite network, `side` follows `node`.
 
         Args:
             level: The confidence level.
@@ -57,9 +57,10 @@ class NodeResults(Displayed):
         n_terms, n_nodes = found.values.shape
         z = critical_value(arguments.level(level), found.df)
         table = found.ranges.table(found.values.ravel(), found.std_err.ravel(), z, False)
-        labels = pd.Index(list(self._labels), tupleize_cols=False)
+        networks, nodes = found.networks, np.tile(np.arange(n_nodes), n_terms)
         columns = {
-            "node": labels[np.tile(np.arange(n_nodes), n_terms)],
+            "node": pd.Index(list(networks.labels), tupleize_cols=False)[nodes],
+            **({SIDE: networks.attributes[SIDE].to_numpy()[nodes]} if networks.bipartite else {}),
             "term": pd.Index([term.label for term in found.terms]).repeat(n_nodes),
             "observed": found.observed.ravel(),
         }
@@ -93,12 +94,15 @@ class NodeResults(Displayed):
         return plot_nodes(self._values(level), terms, _checked(top), **options)
 
     def _values(self, level: float) -> NodeValues:
+        frame = self.to_frame(level=level)
+        if frame.duplicated(["node", "term"]).any():  # a row and a column have the same label
+            frame["node"] = frame["node"].map(str) + " (" + frame[SIDE] + ")"
         return NodeValues(
             facts=self._facts,
             level=arguments.level(level),
-            frame=self.to_frame(level=level),
+            frame=frame,
             nicknames={x.label: x.nickname for x in self._estimates.terms if x.nickname},
-            has_errors=self._errors,
+            has_errors=self._estimates.has_errors,
             notes=self.notes,
             has_doubts=bool(self.doubts or self._facts.doubts),
         )

@@ -296,7 +296,7 @@ class NoisyNetworkResults(Presentation):
         terms = parse_node_terms(formula, self.model.formula)
         found = estimate_by_node(self._analysis, terms, bool(errors))
         warn_of(digest(found.notes))
-        return NodeResults(found, self.model.networks.labels, facts_of(self._analysis), errors)
+        return NodeResults(found, facts_of(self._analysis))
 
     def check(self) -> Check[NoisyNetworkResults]:
         """Can these numbers be trusted? Fit in other ways, and say which to report.

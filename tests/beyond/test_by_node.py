@@ -16,6 +16,7 @@ from subgraphdsl import (
     Motif,
     NoisyNetworkModel,
     SubgraphDSLError,
+    plan_audit,
     read_networks,
     simulate,
 )
@@ -237,3 +238,46 @@ def test_pairs_that_were_never_measured_are_refused():
     noisy = simulate.noisy_replicates(nx.complete_graph(9), 0, 0.2, seed=1, measured=[range(8)] * 3)
     with pytest.raises(DataError, match="never measured"):
         NoisyNetworkModel("edge", noisy, alpha=0, beta=0.2).fit().by_node("degree")
+
+
+def test_an_audit_gives_counts_with_a_doubt_and_no_standard_errors():
+    plan = plan_audit("count(edge)", NOISY, 150, seed=1).to_frame()
+    plan["edge"] = [TRUTH.has_edge(*pair) for pair in zip(plan.source, plan.target, strict=True)]
+    fit = NoisyNetworkModel("count(edge)", NOISY, audit=plan).fit()
+    with pytest.raises(SubgraphDSLError, match="errors=False"):
+        fit.by_node("degree")
+    with pytest.raises(FormulaError, match="cannot give local_clustering"):
+        fit.by_node("local_clustering", errors=False)
+    nodes = fit.by_node("degree", errors=False)
+    assert nodes.to_frame().estimate.sum() == pytest.approx(2 * fit.params.item())
+    assert "can be far out" in nodes.doubts[0]
+
+
+def test_a_row_and_a_column_with_the_same_label_stay_two_nodes():
+    visits = pd.DataFrame([[1, 1, 1], [1, 0, 0]], ["a", "b"], ["a", "b", "c"])
+    data, functions = read_networks(visits, bipartite=True), {"own": lambda g: dict(g.degree)}
+    nodes = (
+        NoisyNetworkModel("edge", data, alpha=0, beta=0, functions=functions).fit().by_node("own")
+    )
+    assert nodes.to_frame().set_index(["side", "node"]).estimate.to_dict() == {
+        ("row", "a"): 3,
+        ("row", "b"): 1,
+        ("column", "a"): 2,
+        ("column", "b"): 1,
+        ("column", "c"): 1,
+    }
+    assert "a (column)" in repr(nodes)
+
+
+def test_keys_that_might_be_labels_or_positions_are_refused():
+    functions = {"own": (lambda matrix: pd.Series(matrix.sum(axis=0)), "matrix")}
+    graph = nx.Graph([(2, 0), (2, 1)])
+    fit = NoisyNetworkModel("edge", graph, alpha=0, beta=0, functions=functions).fit()
+    with pytest.raises(SubgraphDSLError, match="as a list or an array in their order"):
+        fit.by_node("own")
+
+
+def test_explain_spells_out_each_orbit(capsys):
+    assert main(["explain", "--by-node", "orbits(3)"]) == 0
+    said = " ".join(capsys.readouterr().out.split())
+    assert "the node is i, and i-j and i-k are edges, and j-k is not an edge." in said

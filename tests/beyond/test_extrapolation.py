@@ -2,6 +2,8 @@
 
 import pickle
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from functools import partial
+from itertools import count
 
 import networkx as nx
 import numpy as np
@@ -21,7 +23,7 @@ from subgraphdsl import (
     simulate,
 )
 from subgraphdsl.estimation.options import FitOptions
-from subgraphdsl.estimation.simex import measure
+from subgraphdsl.estimation.simex import running
 from subgraphdsl.estimation.simex.noise import corrupted, simulated
 
 TRUTH = nx.relaxed_caveman_graph(8, 8, 0.15, seed=1)
@@ -162,9 +164,17 @@ def test_what_would_take_too_long_is_refused_at_the_start():
         NoisyNetworkModel("path_length", chain, alpha=1e-7, beta=0.1).fit()
 
 
+def test_counting_the_motifs_in_every_simulation_is_part_of_the_cost(monkeypatch):
+    clock = iter([0, 0, 0, 1000])  # the statistic takes no time, and the motifs take long
+    monkeypatch.setattr(running.time, "perf_counter", partial(next, clock, 1000))
+    monkeypatch.setattr(running.time, "process_time", partial(next, count(0, 1000)))
+    with pytest.raises(LimitError, match="motifs, they are counted 50 times"):
+        NoisyNetworkModel("triangle + isolates", NOISY).fit()
+
+
 def test_a_slow_first_call_is_not_held_against_a_function(monkeypatch):
     clock = iter([0, 60])
-    monkeypatch.setattr(measure.time, "perf_counter", lambda: next(clock, 60))
+    monkeypatch.setattr(running.time, "perf_counter", lambda: next(clock, 60))
     assert NoisyNetworkModel("isolates + m", NOISY, functions=EDGES).fit().bse["m"] > 0
 
 

@@ -17,11 +17,17 @@ from typing import NamedTuple
 import numpy as np
 
 from subgraphdsl.core.arrays import Floats
-from subgraphdsl.core.errors import DataError, IdentifiabilityError, SubgraphDSLError
+from subgraphdsl.core.errors import DataError, IdentifiabilityError
 from subgraphdsl.estimation.simex.measure import N_DRAWS, Measure, as_it_is
 from subgraphdsl.estimation.simex.network import Network
 from subgraphdsl.estimation.simex.noise import corrupted, simulated
-from subgraphdsl.estimation.simex.running import Stream, generator, run_all
+from subgraphdsl.estimation.simex.running import (
+    Stream,
+    generator,
+    refuse_past_limit,
+    run_all,
+    seconds_for,
+)
 from subgraphdsl.estimation.specification import Specification
 from subgraphdsl.language.statistic import UNCORRECTED_MEAN, UNCORRECTED_VARIANCE
 from subgraphdsl.networks import Replicates, known_pairs
@@ -97,9 +103,9 @@ def extrapolate(
     others: Callable[[NoiseFit], Floats] | None = None,
 ) -> Extrapolation:
     """`others` is called in each world, for the covariance of its values with the statistics."""
-    networks = given.networks
-    require_measured(networks, measure.statistics[0].text)
-    process = process_of(noise, measure.statistics[0].text)
+    networks, term = given.networks, measure.statistics[0].text
+    require_measured(networks, term)
+    process = noise.process()
     cleaned = Network(networks, process.cleaned)
     if noise.exact:
         draws = as_it_is(measure, cleaned)
@@ -114,6 +120,10 @@ def extrapolate(
         )
     else:
         in_draw = in_world = measure.seconds(cleaned, n_in_draws + n_in_worlds)
+    if errors and others:
+        counting = seconds_for(partial(others, noise), N_WORLDS, options)
+        why = "For its covariance with the motifs, they are counted"
+        refuse_past_limit(term, counting, N_WORLDS, options, networks.n_nodes, why)
 
     draw = _Simulation(measure, networks, process).own_draw
     values = np.array(run_all(draw, N_DRAWS, options, n_in_draws * in_draw, n_edges))
@@ -139,18 +149,9 @@ def require_measured(networks: Replicates, term: str) -> None:
     if known_pairs(networks) is not None:
         raise DataError(
             f"{term} needs the whole network, and some pairs were never measured. Keep to nodes "
-            "whose pairs were all measured, or ask for densities and counts of motifs, which allow "
-            "for gaps."
+            "whose pairs were all measured by some replicate, or ask for motifs in the network as "
+            "a whole, which allow for such gaps."
         )
-
-
-def process_of(noise: NoiseFit, term: str) -> NoiseProcess:
-    try:
-        return noise.process()
-    except SubgraphDSLError as error:
-        raise SubgraphDSLError(
-            f"{term} is extrapolated from simulated errors, so this fit cannot give it. {error}"
-        ) from None
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,6 @@
 
 import math
 import pickle
-import time
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass, replace
 from functools import partial
@@ -16,11 +15,12 @@ from subgraphdsl.estimation.options import FitOptions
 from subgraphdsl.estimation.simex.network import Network
 from subgraphdsl.estimation.simex.rewiring import SWAPS, rewired_counts, stand_in
 from subgraphdsl.estimation.simex.running import (
-    WORK_PER_SECOND,
     Stream,
     generator,
+    is_past_limit,
     refuse_past_limit,
     run_all,
+    seconds_for,
 )
 from subgraphdsl.estimation.simex.statistics import OF_NETWORK, OF_NODES, components
 from subgraphdsl.language import Statistic
@@ -30,7 +30,6 @@ from subgraphdsl.networks import Replicates, known_pairs
 N_DRAWS = 25
 """Each is of four networks."""
 _SEARCH_STEP, _SWAP = 4e-9, 2e-7  # the fewest seconds that each takes
-_WARMING_UP = 120.0  # seconds that a first evaluation may spend on imports, plans and compiling
 
 
 @dataclass(frozen=True)
@@ -85,19 +84,16 @@ class Measure:
         self.require_feasible(network, n_times)
 
         def timed(*statistics: Statistic) -> float:
-            fresh = Network(network.nodes, network.keys)
-            started, on_cpu = time.perf_counter(), time.process_time()
-            replace(self, statistics=statistics)(fresh, np.random.default_rng(0))
-            elapsed = time.perf_counter() - started
-            if any(each.name == "function" for each in statistics):  # it may wait on other programs
-                return elapsed
-            return min(elapsed, time.process_time() - on_cpu)  # a busy machine is not our cost
+            part = replace(self, statistics=statistics)
+            return seconds_for(
+                lambda: part(Network(network.nodes, network.keys), np.random.default_rng(0)),
+                n_times,
+                self.options,
+                may_wait=any(each.name == "function" for each in statistics),
+            )
 
-        most = self.options.max_work / WORK_PER_SECOND / max(n_times, 1)
         seconds = timed(*self.statistics)
-        if most < seconds < _WARMING_UP:
-            seconds = min(seconds, timed(*self.statistics))
-        if seconds > most:
+        if is_past_limit(seconds, n_times, self.options):
             kinds = {x.text if x.name == "function" else x.name: x for x in self.statistics}
             slowest = max(kinds.values(), key=timed) if len(kinds) > 1 else self.statistics[0]
             refuse_past_limit(slowest.text, seconds, n_times, self.options, network.n_nodes)

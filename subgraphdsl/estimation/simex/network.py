@@ -1,6 +1,6 @@
 """One network, in the forms that its statistics need. Each is made once, when it is first used."""
 
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable, Sequence
 from functools import cached_property
 from itertools import pairwise
 from typing import Any
@@ -13,7 +13,7 @@ from subgraphdsl.core.extras import require
 from subgraphdsl.language import NodeTest
 from subgraphdsl.networks import Replicates
 from subgraphdsl.networks.keys import ends, join
-from subgraphdsl.networks.replicates import replicates_from_keys
+from subgraphdsl.networks.replicates import SIDE, replicates_from_keys
 
 _WALKS_AT_ONCE = 2**24
 
@@ -92,23 +92,30 @@ class Network:
         edges = zip(self.tails.tolist(), self.heads.tolist(), strict=True)
         return igraph().Graph(self.n_nodes, list(edges), self.directed)
 
+    @cached_property
+    def names(self) -> Sequence[Hashable]:
+        """The nodes of a networkx graph: the labels, or (side, label) if the sides share one."""
+        labels = self.nodes.labels
+        if len(set(labels)) == len(labels):
+            return labels
+        return list(zip(self.nodes.attributes[SIDE], labels, strict=True))
+
     def as_given(self, form: str) -> Any:
         """A new object for a user's function, which may then change it freely."""
         if form == "matrix":
             return self.matrix.copy()
-        labels, attributes = list(self.nodes.labels), self.nodes.attributes
-        columns = {str(name): column.tolist() for name, column in attributes.items()}
+        columns = {str(name): column.tolist() for name, column in self.nodes.attributes.items()}
         if form == "igraph":
             graph = self.graph.copy()
-            for name, values in ({"name": labels} | columns).items():
+            for name, values in ({"name": list(self.nodes.labels)} | columns).items():
                 graph.vs[name] = values
             return graph
         networkx = require("networkx", extra="graphs", purpose="A function of a networkx graph")
         graph = networkx.DiGraph() if self.directed else networkx.Graph()
-        for node, label in enumerate(labels):
-            graph.add_nodes_from([(label, {name: x[node] for name, x in columns.items()})])
+        for node, name in enumerate(names := self.names):
+            graph.add_nodes_from([(name, {key: x[node] for key, x in columns.items()})])
         pairs = zip(self.tails.tolist(), self.heads.tolist(), strict=True)
-        graph.add_edges_from((labels[tail], labels[head]) for tail, head in pairs)
+        graph.add_edges_from((names[tail], names[head]) for tail, head in pairs)
         return graph
 
 

@@ -1,5 +1,6 @@
 """Hundreds of evaluations: what they may cost, their random numbers, and where they run."""
 
+import time
 from collections.abc import Callable
 from contextlib import closing
 from enum import IntEnum, auto
@@ -17,6 +18,7 @@ _T = TypeVar("_T")
 WORK_PER_SECOND = 5e10
 """As in the counting engine's estimates, so that `max_work` means the same here."""
 _BYTES_PER_EDGE = 100.0
+_WARMING_UP = 120.0  # seconds that a first call may spend on imports, plans and compiling
 
 
 class Stream(IntEnum):
@@ -36,12 +38,37 @@ def generator(options: FitOptions, stream: Stream, task: int = 0) -> np.random.G
     )
 
 
+def is_past_limit(seconds: float, n_times: int, options: FitOptions) -> bool:
+    return n_times * seconds * WORK_PER_SECOND > options.max_work
+
+
+def seconds_for(
+    work: Callable[[], object], n_times: int, options: FitOptions, *, may_wait: bool = False
+) -> float:
+    """The time of one call. If so many would pass the limit, it is the least of two.
+
+    A busy machine is not our cost, so it is CPU time, unless the work may wait on other programs.
+    """
+
+    def once() -> float:
+        started, on_cpu = time.perf_counter(), time.process_time()
+        work()
+        elapsed = time.perf_counter() - started
+        return elapsed if may_wait else min(elapsed, time.process_time() - on_cpu)
+
+    seconds = once()
+    if is_past_limit(seconds, n_times, options) and seconds < _WARMING_UP:
+        return min(seconds, once())
+    return seconds
+
+
 def refuse_past_limit(
-    term: str, seconds: float, n_times: int, options: FitOptions, n_nodes: int
+    term: str, seconds: float, n_times: int, options: FitOptions, n_nodes: int, why: str = ""
 ) -> None:
-    if (work := n_times * seconds * WORK_PER_SECOND) > options.max_work:
+    if is_past_limit(seconds, n_times, options):
+        work = n_times * seconds * WORK_PER_SECOND
         advice = (
-            f"It is computed {n_times:,} times, which would take about "
+            f"{why or 'It is computed'} {n_times:,} times, which would take about "
             f"{n_times * seconds / 60:.2g} minutes on one core."
         )
         raise options.limits.refusal(term, work=work, n_bytes=0, n_nodes=n_nodes, advice=advice)

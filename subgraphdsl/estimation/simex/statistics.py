@@ -121,18 +121,22 @@ def _own_number(network: Network, asked: Statistic) -> float:
 
 
 def _own_by_node(network: Network, asked: Statistic) -> Floats:
-    """From a sequence in the order of the nodes, or a mapping or Series by their labels."""
-    value, labels = _call(asked.argument, network), network.nodes.labels
+    """From a sequence in the order of the nodes, or a mapping or Series by a networkx graph's.
+
+    For the other forms a mapping is refused, since its keys might be labels or positions.
+    """
+    value = _call(asked.argument, network)
     if not isinstance(value, Mapping | pd.Series | np.ndarray | str) and hasattr(value, "__iter__"):
         value = list(value)
         if all(isinstance(item, tuple) and len(item) == 2 for item in value):
             value = dict(value)  # as networkx gives degrees
+    wanted = f"a finite number for each of the {network.n_nodes:,} nodes"
     if isinstance(value, Mapping | pd.Series):
-        # Only networkx's graphs have the labels as their nodes.
-        by_label = asked.argument.takes == "networkx" or set(value.keys()) == set(labels)
-        value = [value.get(node) for node in (labels if by_label else range(len(labels)))]
-    wanted = f"a finite number for each of the {len(labels):,} nodes"
-    return _numbers(asked.argument, value, (len(labels),), wanted)
+        if asked.argument.takes == "networkx":
+            value = [value.get(node) for node in network.names]
+        else:
+            value, wanted = dict(value), f"{wanted}, as a list or an array in their order"
+    return _numbers(asked.argument, value, (network.n_nodes,), wanted)
 
 
 Function = Callable[[Network, Statistic], Any]

@@ -100,7 +100,7 @@ STATISTICS = {
     "isolates": BuiltInStatistic(NODES, "isolates counts the nodes with no edge."),
     "largest_component": BuiltInStatistic(
         Span(1.0, 1.0, "nodes"),
-        "largest_component counts the nodes of that component, whichever way arcs point.",
+        "largest_component counts the nodes of the largest connected part, ignoring directions.",
     ),
     "spectral_radius": BuiltInStatistic(
         Span(0.0, 1.0, "degree"),
