@@ -206,6 +206,17 @@ def test_nothing_is_said_of_a_noise_model():
     assert np.isnan(results.aic)
 
 
+def test_nodes_that_a_replicate_did_not_measure_raise_no_doubt():
+    truth = simulate.graph_with_counts(50, edges=500, seed=0)
+    replicates = [each.toarray() for each in simulate.noisy_replicates(truth, 0, 0.1, 3, seed=0)]
+    replicates[0][:10] = replicates[0][:, :10] = 0
+    assert "were absent" in " ".join(NoisyNetworkModel("edge", replicates).fit().doubts)
+    with warnings.catch_warnings(action="error", category=NoisyNetworkWarning):
+        audit = plan_audit("edge", replicates, 400, seed=0).to_frame()
+        audit["edge"] = truth[audit["source"], audit["target"]]
+        assert not NoisyNetworkModel("edge", replicates, audit=audit).fit().doubts
+
+
 def test_the_summary_counts_the_verdicts_by_times_seen(case, results):
     audit = case.audit(500, results.model.formula)
     expected = audit["edge"].groupby(case.seen[case.ends(audit)]).agg(["size", "sum"])

@@ -140,6 +140,7 @@ FAULTS = {
     r"row 8: the verdict 'maybe'": with_cell(8, 2, "maybe"),
     r"row 9: the verdict '2'": with_cell(9, 2, "2"),
     r"row 10: the stratum is blank": with_cell(10, 3, ""),
+    r"row 12: the strata do not add up.* 'l'": with_cell(12, 3, "l"),
     r"row 11: stratum_size must be a whole": with_cell(11, 4, "many"),
     r"row 121: stratum \d+ has the size 9,999": with_cell(121, 4, "9999"),
     r"more rows than its size": in_column(4, lambda cell: "2"),

@@ -55,11 +55,13 @@ def test_the_pairs_of_a_stratum_are_drawn_equally_often(route):
             assert stats.chi2.sf(stats.chisquare(counts).statistic / narrowing, size - 1) > 1e-4
 
 
-def test_unlisted_pairs_are_classed_by_their_shared_neighbours(monkeypatch):
+@pytest.mark.parametrize(("many_walks", "times_seen"), [(1e9, 1), (0, 2)])
+def test_unlisted_pairs_are_classed_by_their_shared_neighbours(many_walks, times_seen, monkeypatch):
     monkeypatch.setattr(frame, "MOST_LISTED", 0)
+    monkeypatch.setattr(unseen, "_MANY_WALKS", many_walks)
     case = Case("undirected", np.random.default_rng(2), 60, density=0.08)
     pool = plan_audit("edge", case.networks, 50)._design.frame.parts[0].pool
-    links = (case.seen > 0).astype(int)
+    links = (case.seen >= times_seen).astype(int)
     shared = (links @ links)[case.pairs & (case.seen == 0)]
     assert pool.sizes.tolist() == np.bincount(np.digitize(shared, [1, 2, 4])).tolist()
 

@@ -31,6 +31,7 @@ def strata_of(audit: AuditedPairs, levels: Levels) -> tuple[AuditStrata, bool]:
 
     total = sum(audit.strata.sizes.tolist())
     if total not in (n_pairs, n_seen):
+        _refuse_stray_row(audit, audit.strata, excesses=(total - n_pairs, total - n_seen))
         raise DataError(
             f"The strata of {audit.name} do not add up: their sizes come to {total:,}, but the "
             f"network has {n_pairs:,} possible pairs, of which {n_seen:,} were seen. Give the "
@@ -43,6 +44,16 @@ def strata_of(audit: AuditedPairs, levels: Levels) -> tuple[AuditStrata, bool]:
             "up to the seen pairs alone. Give the networks that the audit was planned with."
         )
     return audit.strata, total < n_pairs
+
+
+def _refuse_stray_row(audit: AuditedPairs, strata: AuditStrata, excesses: tuple[int, int]) -> None:
+    """A row whose stratum was mistyped makes a stratum of its own, whose size is the excess."""
+    is_stray = (np.bincount(strata.of_pair) == 1) & np.isin(strata.sizes, excesses)
+    for row in np.flatnonzero(is_stray[strata.of_pair]).tolist():
+        raise DataError(
+            f"{audit.place(row)}: the strata do not add up, because no other row has the stratum "
+            f"{strata.names[strata.of_pair[row]]!r}. Restore it from the plan."
+        )
 
 
 @dataclass(frozen=True, eq=False)
