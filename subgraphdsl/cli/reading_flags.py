@@ -73,3 +73,10 @@ def reading(add_flag: Add, without: Collection[str] = ()) -> None:
     add(
         "--select", action="append", metavar="NAME", help="a sheet, variable or network; repeatable"
     )
+    add(
+        "--expression",
+        action="store_true",
+        help="the files hold gene expression; an edge is a significant correlation",
+    )
+    add("--fwer", type=float, metavar="P", help="its family-wise error rate (default: 0.05)")
+    add("--genes", choices=["columns", "rows"], help="where its genes are (default: columns)")
