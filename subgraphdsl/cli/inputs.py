@@ -27,7 +27,6 @@ _FILE_FLAGS = (
     "measured",
     "trials",
     "possible",
-    "exclude",
     "audit",
     "extend",
 )

@@ -2,9 +2,12 @@
 
 from argparse import Namespace
 
+from subgraphdsl.cli.expression import network_data
 from subgraphdsl.cli.inputs import options
 from subgraphdsl.io import read_networks
 
 
 def run(flags: Namespace) -> None:
-    print(read_networks(flags.files, **options(flags, read_networks)).summary())
+    print(
+        read_networks(network_data(flags.files, flags), **options(flags, read_networks)).summary()
+    )

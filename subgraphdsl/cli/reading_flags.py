@@ -62,7 +62,7 @@ def reading(add_flag: Add, without: Collection[str] = ()) -> None:
         "--exclude",
         action="append",
         metavar="NODE",
-        help="a node to leave out, or a file of them; repeatable",
+        help="a node to leave out; repeatable",
     )
     add("--nested", metavar="COLUMN", help="the groups within which the ids are numbered")
     add("--input-format", metavar="F", help="of the files, such as text, pajek or gml")

@@ -148,7 +148,7 @@ class Options:
     def side_files(self) -> list[str]:
         """The files that options name. They are no replicates, even in a folder of replicates."""
         items = [self.nodes]
-        for value in (self.attributes, self.measured, self.trials, self.possible, self.exclude):
+        for value in (self.attributes, self.measured, self.trials, self.possible):
             is_short_list = isinstance(value, list | tuple) and len(value) <= MAX_REPLICATES
             items += value if is_short_list else [value]
         parts: list[Any] = [part for item in items for part in as_two(item) or [item]]

@@ -21,7 +21,7 @@ from subgraphdsl.io.nodes.attribute_tables import read_node_tables
 from subgraphdsl.io.nodes.attributes import node_attributes
 from subgraphdsl.io.nodes.lookup import NodeSet
 from subgraphdsl.io.nodes.sides import note_doubled, note_two_modes, with_mode_settled, with_sides
-from subgraphdsl.io.notes import collecting, inform
+from subgraphdsl.io.notes import collecting
 from subgraphdsl.io.options import Options
 from subgraphdsl.io.pairs.direction import choose_direction, oriented
 from subgraphdsl.io.pairs.measured import (
@@ -31,7 +31,7 @@ from subgraphdsl.io.pairs.measured import (
     possible_pairs,
     read_design,
 )
-from subgraphdsl.io.pairs.nested import node_groups, pairs_within
+from subgraphdsl.io.pairs.nested import attribute_name, node_groups, pairs_within
 from subgraphdsl.io.pairs.trials import read_trials
 from subgraphdsl.io.sources.dispatch import gather
 from subgraphdsl.networks.limits import check_bipartite_nodes
@@ -92,7 +92,7 @@ def read_networks(data: Any, options: Options) -> Replicates:
         missing: The codes that mean nobody in a survey, and an unmeasured pair among values.
         aggregate: "sum" adds up the rows of each pair, before `threshold` or `trials`; without
             weights it counts them. "max" takes the largest.
-        exclude: The nodes to leave out: a label, several, or a file of them.
+        exclude: The nodes to leave out: a label or several. "none" confirms that all are real.
         nested: The column of groups, such as schools, within each of which the ids start again.
         format: The files' format, where their names and contents do not tell it.
         comments: Whether # and % start comments, where they could be part of labels.
@@ -142,11 +142,8 @@ def read_networks(data: Any, options: Options) -> Replicates:
     stated = options.in_brief()
     with collecting() as notes, within_memory("reading the networks"):
         networks = gather(data, options)
-        if (
-            options.codes
-            and options.measured is None
-            and any(x.unmeasured is not None for x in networks)
-        ):
+        has_gaps = any(network.unmeasured is not None for network in networks)
+        if options.codes and has_gaps and options.measured is None:
             options = replace(options, measured="filled")
         replicates = _assemble(networks, with_mode_settled(networks, options))
     provenance = Provenance(tuple(notes.readings), stated)
@@ -170,11 +167,9 @@ def _assemble(networks: list[Network], options: Options) -> Replicates:
     _check_size(nodes)
 
     possible = possible_pairs(design, placed, options)
-    if groups := node_groups(nodes.labels) if "nested" in options.columns() else None:
+    groups = node_groups(nodes.labels) if "nested" in options.columns() else None
+    if groups is not None:
         possible = pairs_within(groups, nodes, possible)
-        inform(
-            "Only pairs within a group are possible, since no row can name a node outside its own."
-        )
     measured = measured_pairs(design, placed, options)
     each_measured: Sequence[PairSet | None] = measured or [None] * len(placed)
     keys = [
@@ -187,12 +182,8 @@ def _assemble(networks: list[Network], options: Options) -> Replicates:
     for each, name, pairs in zip(placed, names, each_measured, strict=True):
         check_gaps(each, name, pairs, possible)
     attributes = node_attributes(placed, tables, options)
-    if (
-        groups
-        and (key := "group" if str(options.nested).isdecimal() else str(options.nested))
-        not in attributes
-    ):
-        attributes[key] = groups
+    if groups is not None and attribute_name(options) not in attributes:
+        attributes[attribute_name(options)] = groups
 
     note_copies(keys, names, any(network.from_file for network in networks), options)
     if directed:

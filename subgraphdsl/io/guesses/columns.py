@@ -7,7 +7,7 @@ import numpy as np
 
 from subgraphdsl.core.arguments import option
 from subgraphdsl.io.guesses import names
-from subgraphdsl.io.guesses.survey import guess_survey, note_ratings
+from subgraphdsl.io.guesses.survey import guess_survey, in_waves, note_other_series
 from subgraphdsl.io.guesses.weights import guess_values, is_unnamed, replicate_columns
 from subgraphdsl.io.messages import needs_option, some
 from subgraphdsl.io.notes import inform, warn
@@ -20,6 +20,7 @@ from subgraphdsl.networks.reading import Guess
 BY_POSITION = (
     "No column has a usual name for an end, so the first that could hold nodes were taken."
 )
+BY_DIRECTION = "Their names say which way an edge goes."
 _FEWEST_ROWS = 5  # that count up by more than chance
 
 
@@ -29,10 +30,14 @@ def guess_columns(table: RawTable, options: Options) -> tuple[Roles, dict[str, s
     given = given_columns(columns, where, options)
     free = without_role(columns, given)
     source, targets = given.get("source", [None])[0], given.get("target", [])
-    reason = ""
+    reason, waves = "", []
     if not targets and (survey := guess_survey(free, source, where)):
         source, targets, reason = survey
         inform(f"each node in {source} names those under {some([x.key for x in targets])}.", where)
+        if not options.declines("replicate") and len(waves := in_waves(targets)) > 1:
+            targets = [column for wave in waves for column in wave]
+            reason += " Each wave in their names is a replicate."
+            inform(f"its {len(waves)} waves were read as replicates.", where)
     elif source is None or not targets:
         source, target, reason = _find_ends(columns, free, given, where, options)
         targets = targets or [target]
@@ -57,14 +62,15 @@ def guess_columns(table: RawTable, options: Options) -> tuple[Roles, dict[str, s
                 "Each of those columns has a value for each pair, as a replicate has."
             )
     elif options.weight is None and not named & names.WEIGHT:
-        note_ratings(free, where)
+        note_other_series(free, source, where)
         reasons |= {"weight": "The other columns describe the respondents."} if free else {}
     if "weight" in reasons:
         free, options = [x for x in free if x not in weights], replace(options, weight="none")
     weight, replicate, ignored, more = guess_values(free, where, options)
     replicate, tries = given.get("replicate", [replicate])[0], given.get("trials", [None])[0]
     weights = weights if weight is None else [weight]
-    return Roles(source, targets, weights, replicate, tries, ignored), reasons | more
+    nested, sizes = given.get("nested", [None])[0], tuple(map(len, waves)) * (len(waves) > 1)
+    return Roles(source, targets, weights, replicate, tries, ignored, nested, sizes), reasons | more
 
 
 def as_guesses(roles: Roles, reasons: dict[str, str], columns: Sequence[Column]) -> list[Guess]:
@@ -74,7 +80,9 @@ def as_guesses(roles: Roles, reasons: dict[str, str], columns: Sequence[Column])
         "weight": roles.weights,
         "replicate": [roles.replicate] if roles.replicate else [],
     }
-    keys = {role: [key_of(column, columns) for column in chosen[role]] for role in reasons}
+    keys: dict[str, list] = {role: [key_of(x, columns) for x in chosen[role]] for role in reasons}
+    if roles.waves:
+        keys["target"] = [keys["target"][wave] for wave in roles.wave_slices]
     return [
         Guess(role, x[0] if len(x) == 1 else x or "none", reasons[role]) for role, x in keys.items()
     ]
@@ -105,6 +113,8 @@ def _find_ends(
     free = [column for column in free if column not in ends]
     lacking = ends.count(None)
     roles = names.WEIGHT | names.REPLICATE | names.OCCASION
+    if not options.bipartite:  # where days may be the nodes of one side
+        roles |= names.UNIT & names.PERIOD
     spare = [column for column in free if fold(column.name) not in roles]
     if len(spare) < lacking:
         spare = list(free)
@@ -120,8 +130,12 @@ def _find_ends(
             f"{option('delimiter=')}."
         )
     chosen = spare[:lacking]
+    if lacking == 2 and not options.bipartite:
+        for first, second in names.one_way_pairs([column.name for column in spare]):
+            if min(first, second) < 2:
+                return spare[first], spare[second], BY_DIRECTION
     if lacking == 2 and names.is_backwards(chosen[0].name, chosen[1].name):
-        chosen.reverse()
+        return chosen[1], chosen[0], BY_DIRECTION
     source, target = (end or chosen.pop(0) for end in ends)
     return (
         source,
@@ -184,9 +198,9 @@ def _note_series(target: Column, series: list[Column], where: str, options: Opti
     finding = f"{target} is one of a series, with {some(more)}"
     if options.target is None:
         raise needs_option(
-            f"{where}: {finding}. If each row names several nodes, call those columns friend1, "
-            f"friend2 and so on. If not, give the columns of the two ends with {option('source=')} "
-            f"and {option('target=')}."
+            f"{where}: {finding}. If each row names several nodes, list those columns with "
+            f"{option('target=')}. If not, give the two ends with {option('source=')} and "
+            f"{option('target=')}."
         )
     text = f"{finding}, but only that one was read. To read all, leave out {option('target=')}."
     warn(text, where)

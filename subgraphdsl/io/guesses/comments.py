@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from statistics import mode
 
 from subgraphdsl.core.arguments import option
-from subgraphdsl.io.guesses.names import REPLICATE, WEIGHT
+from subgraphdsl.io.guesses.header import HEADER, FirstRow
+from subgraphdsl.io.guesses.names import REPLICATE, WEIGHT, has_column_word, one_way_pairs
 from subgraphdsl.io.guesses.titles import is_header
 from subgraphdsl.io.messages import count, needs_option, show
 from subgraphdsl.io.notes import add_note, warn
@@ -13,6 +14,7 @@ from subgraphdsl.io.options import Options
 from subgraphdsl.io.tables.cells import filled, fold, is_numeral, number
 from subgraphdsl.io.tables.comments import SPACED_REMARK, take_remarks
 from subgraphdsl.io.tables.records import Rows, split
+from subgraphdsl.io.tables.table import from_rows
 
 _MOST_TESTED = 20  # lines, for each of which the whole text is searched
 
@@ -98,7 +100,32 @@ def commented_header(line: str, rows: Rows, delimiter: str, options: Options) ->
         is_matrix &= all(number(cell) is not None for row in rows[:2] for cell in row)
         if is_matrix and not _is_prose(names, cells, bare, delimiter):
             return cells
+    for mark in (delimiter, " "):
+        if _names_columns(cells := split(bare, mark), rows, mark):
+            return cells
     return None
+
+
+def _names_columns(cells: list[str], rows: Rows, delimiter: str) -> bool:
+    """Whether a comment, cut as the rows are, would be their header if it had no mark."""
+    is_shaped = all(cells) and len(set(cells)) == len(cells) == max(map(len, rows)) > 1
+    if not is_shaped or set(cells) & {cell for row in rows for cell in row}:
+        return False
+    if any(map(is_numeral, cells)) or _starts_with_header(rows):
+        return False
+    if one_way_pairs(cells):
+        return True
+    if delimiter == " ":  # any short remark has the right shape, so only a pair of ends tells
+        return cells[0][:-1] == cells[1][:-1]
+    if sum(map(has_column_word, cells)) > 1:
+        return True
+    # Prose has commas too, and a third column with no name is read as weights.
+    is_prose = delimiter == "," and any(" " in cell for cell in cells)
+    return not is_prose and len(cells) != 3 and _starts_with_header([cells, *rows])
+
+
+def _starts_with_header(rows: Rows) -> bool:
+    return HEADER.first_that_holds(FirstRow(from_rows("", rows, None))).answer is True
 
 
 def _is_prose(names: list[str], cells: list[str], line: str, delimiter: str) -> bool:

@@ -1,12 +1,24 @@
-"""Whether the first row of an edge list is a header. The first rule that holds decides."""
+"""Whether the first row of an edge list is a header. The first rule that holds decides.
 
+`Replicates.summary()` quotes that rule's first sentence. A matrix's first row is judged in
+`margins.py` or, if it is bipartite, in `rectangle.py`; a header in a comment, in `comments.py`.
+"""
+
+import re
 from functools import cached_property
 from typing import NoReturn
 
 import numpy as np
 
 from subgraphdsl.core.arguments import option
-from subgraphdsl.io.guesses.names import given_names, is_column_word, stem, usual_ends
+from subgraphdsl.io.guesses.names import (
+    given_names,
+    has_column_word,
+    is_column_word,
+    one_way_pairs,
+    stem,
+    usual_ends,
+)
 from subgraphdsl.io.guesses.rules import Rules
 from subgraphdsl.io.messages import needs_option, some
 from subgraphdsl.io.notes import inform, warn
@@ -47,6 +59,12 @@ class FirstRow:
             k for k in self.words if self.below[k] and not any(map(_is_word, self.below[k]))
         }
 
+    @property
+    def is_above_codes(self) -> bool:
+        """Whether the nodes follow one pattern with a number, as P1 and P2 do, and it does not."""
+        are_codes = len(self.patterns) <= len(self.cells) and all("9" in x for x in self.patterns)
+        return are_codes and len(self.rows) > 2 and len(self.words) > 1 and not self.like_labels
+
     @cached_property
     def recurring(self) -> set[int]:
         """The words that come again as labels, other than in a copy of the row."""
@@ -75,6 +93,12 @@ def _an_edge_in_doubt(row: FirstRow) -> bool:
     text = f"the first row ({', '.join(row.cells)}) was read as an edge, but pandas writes such a"
     warn(f"{text} header. {_CURE}", row.table.name)
     return False
+
+
+def _a_header_in_doubt(row: FirstRow) -> bool:
+    text = f"the first row ({some(row.cells)}) was read as a header, but could be an edge."
+    warn(f"{text} {_CURE}", row.table.name)
+    return True
 
 
 HEADER = Rules[FirstRow]("header")
@@ -241,6 +265,16 @@ def blank_corner(row: FirstRow) -> bool:
     return not row.cells[0] and len(row.cells) > 2
 
 
+@HEADER.then(True)
+def names_a_direction(row: FirstRow) -> bool:
+    """Two cells of the first row name the start and the end of an arc.
+
+    pre,post
+    AVAL,AVAR
+    """
+    return not row.like_labels and bool(one_way_pairs(row.cells))
+
+
 @HEADER.then(False)
 def spelled_like_labels(row: FirstRow) -> bool:
     """The cells of the first row are spelled like the nodes.
@@ -262,15 +296,27 @@ def only_row(row: FirstRow) -> bool:
 
 @HEADER.then(True)
 def words_over_codes(row: FirstRow) -> bool:
+    """The nodes are codes of one pattern, and the first row has plain words.
+
+    plant,visitor
+    P1,V2
+    P2,V3
+    P3,V4
+    """
+    are_plain = all(re.fullmatch("[a-z _]{4,}", cell) for cell in row.cells[:2])
+    return row.is_above_codes and (are_plain or any(map(has_column_word, row.cells)))
+
+
+@HEADER.then(_a_header_in_doubt)
+def symbols_over_codes(row: FirstRow) -> bool:
     """The nodes are codes of one pattern, and the first row does not follow it.
 
-    caller,callee
-    P1,P2
-    P2,P3
-    P3,P4
+    TP53,ATM
+    G1,G2
+    G2,G3
+    G3,G4
     """
-    are_codes = len(row.patterns) <= len(row.cells) and all("9" in x for x in row.patterns)
-    return are_codes and len(row.rows) > 2 and len(row.words) > 1 and not row.like_labels
+    return row.is_above_codes
 
 
 @HEADER.then(_unclear)

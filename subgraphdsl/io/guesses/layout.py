@@ -10,7 +10,7 @@ import numpy as np
 
 from subgraphdsl.core.arguments import option
 from subgraphdsl.io.guesses.margins import shares_labels, square_margins
-from subgraphdsl.io.guesses.names import is_role, usual_ends
+from subgraphdsl.io.guesses.names import is_nomination, is_role, question_and_wave, usual_ends
 from subgraphdsl.io.guesses.rules import Rules
 from subgraphdsl.io.messages import needs_option
 from subgraphdsl.io.options import Options
@@ -22,7 +22,7 @@ WIDEST_LIST = 8  # columns, if all hold numbers
 _WIDEST_DOUBT = 4  # columns; a wider square of numbers is a matrix
 
 
-class Shape:
+class Outline:
     """What the first rows show. The inner cells are those past the first row and column."""
 
     def __init__(self, table: RawTable, options: Options) -> None:
@@ -69,18 +69,18 @@ class SmallSquare:
         self.could_list_edges = are_whole and not (is_wide and are_flags)
 
 
-def _unclear(shape: Shape) -> NoReturn:
+def _unclear(shape: Outline) -> NoReturn:
     raise needs_option(
         f"{shape.table.name} is so small that it could be a matrix or an edge list. "
         f"Give {option('layout', 'matrix')} or {option('layout', 'edges')}."
     )
 
 
-LAYOUT = Rules[Shape]("layout")
+LAYOUT = Rules[Outline]("layout")
 
 
 @LAYOUT.then("matrix")
-def only_column_labels(shape: Shape) -> bool:
+def only_column_labels(shape: Outline) -> bool:
     """Its only row starts with the blank corner of a matrix.
 
     ,a,b,c
@@ -89,7 +89,7 @@ def only_column_labels(shape: Shape) -> bool:
 
 
 @LAYOUT.then("edges")
-def one_row(shape: Shape) -> bool:
+def one_row(shape: Outline) -> bool:
     """It has one row.
 
     a,b
@@ -98,7 +98,7 @@ def one_row(shape: Shape) -> bool:
 
 
 @LAYOUT.then("matrix")
-def many_flags_beside_words(shape: Shape) -> bool:
+def many_flags_beside_words(shape: Outline) -> bool:
     """Nearly all of its many columns hold 0 and 1, and the first two share no nodes.
 
     name,class,a,b,c,d,e
@@ -114,7 +114,7 @@ def many_flags_beside_words(shape: Shape) -> bool:
 
 
 @LAYOUT.then("edges")
-def words_past_the_first_column(shape: Shape) -> bool:
+def words_past_the_first_column(shape: Outline) -> bool:
     """A column other than the first holds words.
 
     a,b
@@ -125,7 +125,7 @@ def words_past_the_first_column(shape: Shape) -> bool:
 
 
 @LAYOUT.then("edges")
-def array_saved_by_pandas(shape: Shape) -> bool:
+def array_saved_by_pandas(shape: Outline) -> bool:
     """It is a narrow array with more rows than columns, as pandas saves it.
 
     ,0,1
@@ -138,7 +138,7 @@ def array_saved_by_pandas(shape: Shape) -> bool:
 
 
 @LAYOUT.then("matrix")
-def same_labels_on_both_sides(shape: Shape) -> bool:
+def same_labels_on_both_sides(shape: Outline) -> bool:
     """Its first row and its first column name the same nodes.
 
     ,a,b
@@ -149,7 +149,7 @@ def same_labels_on_both_sides(shape: Shape) -> bool:
 
 
 @LAYOUT.then("edges")
-def columns_are_given(shape: Shape) -> bool:
+def columns_are_given(shape: Outline) -> bool:
     """The options give roles to its columns.
 
     With source=0:
@@ -160,7 +160,7 @@ def columns_are_given(shape: Shape) -> bool:
 
 
 @LAYOUT.then("matrix")
-def same_labels_without_a_corner(shape: Shape) -> bool:
+def same_labels_without_a_corner(shape: Outline) -> bool:
     """Its first row is one cell short, as R writes it, and names the nodes of its first column.
 
     4,7
@@ -172,7 +172,7 @@ def same_labels_without_a_corner(shape: Shape) -> bool:
 
 
 @LAYOUT.then("matrix")
-def square_under_names_of_ends(shape: Shape) -> bool:
+def square_under_names_of_ends(shape: Outline) -> bool:
     """A square of values lies under its first row, so names such as node1 and node2 are labels.
 
     node1,node2,node3
@@ -187,7 +187,7 @@ def square_under_names_of_ends(shape: Shape) -> bool:
 
 
 @LAYOUT.then("edges")
-def names_ends(shape: Shape) -> bool:
+def names_ends(shape: Outline) -> bool:
     """Its first row has usual names for the two ends of an edge.
 
     from,to
@@ -196,8 +196,22 @@ def names_ends(shape: Shape) -> bool:
     return bool(usual_ends(shape.table.names))
 
 
+@LAYOUT.then("edges")
+def survey(shape: Outline) -> bool:
+    """It has numbered columns for the people whom each respondent names.
+
+    id,age,friend1,friend2
+    1,12,2,3
+    2,13,1,
+    """
+    if not shape.is_titled or is_nomination(question_and_wave(shape.corner)[0]):
+        return False
+    series = [k for k, x in enumerate(shape.heads) if is_nomination(question_and_wave(x)[0])]
+    return len(series) > 1 and bool(shape.corner) and not is_binary(shape.inner[:, series])
+
+
 @LAYOUT.then("matrix")
-def named_rows_of_numbers(shape: Shape) -> bool:
+def named_rows_of_numbers(shape: Outline) -> bool:
     """Each row has a name of its own, and then only numbers, under other names.
 
     ,bee,fly
@@ -214,7 +228,7 @@ def named_rows_of_numbers(shape: Shape) -> bool:
 
 
 @LAYOUT.then("matrix")
-def flags(shape: Shape) -> bool:
+def flags(shape: Outline) -> bool:
     """It is not square, but its columns hold 0 and 1.
 
     0,1,0,1
@@ -227,7 +241,7 @@ def flags(shape: Shape) -> bool:
 
 
 @LAYOUT.then("matrix")
-def many_columns(shape: Shape) -> bool:
+def many_columns(shape: Outline) -> bool:
     """It is not square, but has more columns of numbers than an edge list would.
 
     0,1,2,3,4,5,6,7,8
@@ -238,7 +252,7 @@ def many_columns(shape: Shape) -> bool:
 
 
 @LAYOUT.then("edges")
-def not_square(shape: Shape) -> bool:
+def not_square(shape: Outline) -> bool:
     """It is not square.
 
     1,2
@@ -250,7 +264,7 @@ def not_square(shape: Shape) -> bool:
 
 
 @LAYOUT.then("matrix")
-def wide_square(shape: Shape) -> bool:
+def wide_square(shape: Outline) -> bool:
     """It is a square of numbers, with five columns or more.
 
     0,1,0,0,1
@@ -263,7 +277,7 @@ def wide_square(shape: Shape) -> bool:
 
 
 @LAYOUT.then("edges")
-def no_square_of_numbers(shape: Shape) -> bool:
+def no_square_of_numbers(shape: Outline) -> bool:
     """It is small, and what would be the cells of a matrix are too few or hold words.
 
     a,b
@@ -273,7 +287,7 @@ def no_square_of_numbers(shape: Shape) -> bool:
 
 
 @LAYOUT.then("matrix")
-def no_ends(shape: Shape) -> bool:
+def no_ends(shape: Outline) -> bool:
     """It is square, and its first two columns hold fractions, or only 0 and 1.
 
     0,1,0
@@ -284,7 +298,7 @@ def no_ends(shape: Shape) -> bool:
 
 
 @LAYOUT.then("matrix")
-def symmetric(shape: Shape) -> bool:
+def symmetric(shape: Outline) -> bool:
     """It is symmetric, with zeros on its diagonal.
 
     0,2,3
@@ -295,7 +309,7 @@ def symmetric(shape: Shape) -> bool:
 
 
 @LAYOUT.then(_unclear)
-def like_both(shape: Shape) -> bool:
+def like_both(shape: Outline) -> bool:
     """It could list edges, but has some mark of a matrix, or is a bare square of weights.
 
     0,2,3
@@ -308,7 +322,7 @@ def like_both(shape: Shape) -> bool:
 
 
 @LAYOUT.then("edges")
-def square_by_accident(shape: Shape) -> bool:
+def square_by_accident(shape: Outline) -> bool:
     """It is small and square, but has no other mark of a matrix.
 
     1,2,1

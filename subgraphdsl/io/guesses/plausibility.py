@@ -6,9 +6,7 @@ from numpy.typing import NDArray
 
 from subgraphdsl.core.arguments import option
 from subgraphdsl.core.errors import DataError
-from subgraphdsl.core.kinds import Kind
 from subgraphdsl.io.guesses import names
-from subgraphdsl.io.guesses.columns import further_targets
 from subgraphdsl.io.messages import needs_option, show, some
 from subgraphdsl.io.nodes.labels import as_index, canonical
 from subgraphdsl.io.notes import warn
@@ -17,7 +15,6 @@ from subgraphdsl.io.tables.cells import fold, is_binary, is_blank
 from subgraphdsl.io.tables.ends import Ends
 from subgraphdsl.io.tables.roles import Roles
 from subgraphdsl.io.tables.table import Column, RawTable
-from subgraphdsl.networks.keys import sorted_keys
 
 
 def check_rows(table: RawTable) -> None:
@@ -68,8 +65,6 @@ def check_ends(
         )
     if by_position:
         _check_position(table, roles, labels, pairs, apart, options)
-    elif roles.ignored:
-        _note_unread_nodes(table.name, roles, labels)
     if labels.dtype == object:
         for label in [x for x in labels.tolist() if type(x) is str and "\n" in x]:
             # A stray quotation mark swallows whole rows, with their separators.
@@ -123,7 +118,7 @@ def _check_position(
     cure = f"Give the columns of the two ends with {option('source=')} and {option('target=')}"
     others = [*roles.ignored, *roles.weights]
     for column in others:
-        if _may_be_end(column, column in roles.weights, labels, apart):
+        if may_be_end(column, column in roles.weights, labels, apart):
             raise needs_option(
                 f"{table.name}: {column} could hold nodes, as {roles.source} and {roles.target} "
                 f"do. {cure}, and any column of replicates with {option('replicate=')}. "
@@ -137,23 +132,7 @@ def _check_position(
         )
 
 
-def _note_unread_nodes(where: str, roles: Roles, labels: pd.Index) -> None:
-    ends = roles.source.sample, roles.target.sample
-    noted = further_targets(roles.source, roles.target, roles.ignored)
-    unread = [
-        column.key
-        for column in roles.ignored
-        if not column.is_numeric
-        and column.sample not in ends
-        and column not in noted
-        and _may_be_end(column, False, labels, apart=False)
-    ]
-    if unread:
-        text = f"the nodes under {some(unread)} were not read. An edge needs a row of its own."
-        warn(text, where)
-
-
-def _may_be_end(column: Column, is_weight: bool, labels: pd.Index, apart: bool) -> bool:
+def may_be_end(column: Column, is_weight: bool, labels: pd.Index, apart: bool) -> bool:
     name = fold(column.name)
     if name in names.WEIGHT | names.DESCRIPTIVE | names.OCCASION | names.INDEX:
         return False
@@ -166,20 +145,3 @@ def _may_be_end(column: Column, is_weight: bool, labels: pd.Index, apart: bool) 
     if column.is_numeric:  # small weights are among numbered nodes by chance
         return not is_weight and share > 0.9 and len(cells) > min(len(labels) / 2, 100)
     return share >= 0.5
-
-
-def note_pooling(table: RawTable, roles: Roles, ends: Ends) -> None:
-    """Rows that repeat under another heading, or with another tag, may be other replicates."""
-    if not roles.ignored and not table.has_sections:
-        return
-    n_repeats = len(ends.sources) - len(
-        sorted_keys(ends.sources, ends.targets[0], len(ends.labels), ordered=True)
-    )
-    if n_repeats > len(ends.sources) / 10:
-        warn(
-            f"its rows were pooled into one network, though many repeat a pair. If it holds "
-            f"several replicates, tell them apart in a column and give {option('replicate=')}; "
-            '"none" confirms one.',
-            table.name,
-            kind=Kind.REPLICATES_MERGED,
-        )

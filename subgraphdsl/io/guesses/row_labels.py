@@ -1,14 +1,35 @@
-"""The labels of a square matrix's rows, where they are not just its first column."""
+"""The labels of a matrix's rows, where they are not just its first column."""
 
+import re
+from itertools import takewhile
+
+from subgraphdsl.io.guesses.names import is_role
 from subgraphdsl.io.messages import some
 from subgraphdsl.io.nodes.labels import as_index, canonical, match_columns
 from subgraphdsl.io.notes import inform
 from subgraphdsl.io.options import Options
-from subgraphdsl.io.tables.cells import is_binary, is_counter, is_numeral, number, numbers
+from subgraphdsl.io.tables.cells import fold, is_binary, is_counter, is_numeral, number, numbers
 from subgraphdsl.io.tables.table import RawTable
 from subgraphdsl.networks.reading import Guess
 
 _MOST_LEVELS = 4
+_RANKS = ("class", "order", "family", "genus", "species", "subspecies")
+
+
+def guess_taxon_labels(table: RawTable, options: Options) -> Guess | None:
+    """Ecologists label a bipartite matrix's rows in several columns, such as genus and species."""
+    ranks = list(takewhile(lambda name: fold(name).endswith(_RANKS), table.names))
+    k = len(ranks)
+    if not 1 < k < table.width - 1 or options.columns() or options.layout == "edges":
+        return None
+    # Plant_species and Bee_species are two ends.
+    owners = {re.sub(f"({'|'.join(_RANKS)})$", "", fold(name)) for name in ranks}
+    if len(owners) > 1 or len(set(ranks)) < k or any(map(is_role, table.names[k:])):
+        return None
+    if not table.height or table.sample_values[1][:, k:].any():
+        return None
+    inform(f"each row is labelled by its {some(ranks)} together.", table.name)
+    return Guess("row_labels", list(range(k)), "They are ranks of one taxon, beside only numbers.")
 
 
 def guess_unusual_labels(table: RawTable, options: Options) -> Guess | None:

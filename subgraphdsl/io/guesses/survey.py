@@ -12,6 +12,7 @@ from subgraphdsl.core.arguments import option
 from subgraphdsl.io.guesses import names
 from subgraphdsl.io.guesses.rules import Rules
 from subgraphdsl.io.messages import some
+from subgraphdsl.io.network import codes_option
 from subgraphdsl.io.nodes.labels import canonical
 from subgraphdsl.io.notes import add_note, warn
 from subgraphdsl.io.tables.cells import fold, is_automatic, is_binary, is_blank, is_counter
@@ -31,16 +32,39 @@ def numbered_series(columns: Sequence[Column]) -> dict[str, list[Column]]:
     return {stem: found for stem, found in by_stem.items() if stem and len(found) > 1}
 
 
+def questions(columns: Sequence[Column]) -> list[list[Column]]:
+    """The columns whose names differ only in the number of the answer, or in the wave."""
+    found: dict[str, list[Column]] = {}
+    for column in columns:
+        found.setdefault(names.question_and_wave(column.name)[0], []).append(column)
+    return [series for question, series in found.items() if question and len(series) > 1]
+
+
+def in_waves(series: Sequence[Column]) -> list[list[Column]]:
+    waves: dict[str, list[Column]] = {}
+    for column in series:
+        waves.setdefault(names.question_and_wave(column.name)[1], []).append(column)
+    return list(waves.values())
+
+
 def holds_flags(column: Column) -> bool:
-    return column.is_numeric and is_binary(column.values[0])
+    """F beside M is no truth value."""
+    is_binary_code = column.is_numeric and is_binary(column.values[0])
+    return is_binary_code and not (holds_letters(column) and len(set(column.sample)) > 1)
+
+
+def holds_letters(column: Column) -> bool:
+    """Whether it holds single letters, none of which means yes."""
+    cells = {cell.casefold() for cell in column.sample}
+    return all(len(cell) == 1 and cell.isalpha() for cell in cells) and not cells & {"t", "y"}
 
 
 def guess_survey(
     free: Sequence[Column], source: Column | None, where: str
 ) -> tuple[Column, list[Column], str] | None:
     """The respondents, those they name, and the reason."""
-    for columns in numbered_series(free).values():
-        series = Series(columns, free, source, where)
+    for columns in questions(free):
+        series = Numbered(columns, free, source, where)
         guess = NOMINATIONS.decide(series)
         if guess.value is None:
             break
@@ -49,14 +73,14 @@ def guess_survey(
     return None
 
 
-class Series:
+class Numbered:
     """Numbered columns, and the other column that shares most values with them."""
 
     def __init__(
         self, columns: list[Column], free: Sequence[Column], source: Column | None, where: str
     ) -> None:
         self.columns, self.free, self.source, self.where = columns, free, source, where
-        self.stem = names.stem(columns[0].name)
+        self.stem = names.question_and_wave(columns[0].name)[0]
         others = [x for x in free if x not in columns and not names.is_role(x.name)]
         self.candidates = others if source is None else [source]
 
@@ -90,7 +114,7 @@ class Series:
         )
 
 
-def _in_doubt(series: Series) -> bool:
+def _in_doubt(series: Numbered) -> bool:
     """The column before the series lists respondents if it has a name."""
     first, (second, third) = series.respondents, series.columns
     is_survey = fold(first.name) not in names.UNTITLED
@@ -103,11 +127,11 @@ def _in_doubt(series: Series) -> bool:
     return is_survey
 
 
-NOMINATIONS = Rules[Series]("target")  # None means that no later series holds them either
+NOMINATIONS = Rules[Numbered]("target")  # None means that no later series holds them either
 
 
 @NOMINATIONS.then(False)
-def named_for_something_else(series: Series) -> bool:
+def named_for_something_else(series: Numbered) -> bool:
     """Their names are made up by a program, or are those of weights, replicates or periods.
 
     from,to,day1,day2
@@ -118,7 +142,7 @@ def named_for_something_else(series: Series) -> bool:
 
 
 @NOMINATIONS.then(None)
-def ends_are_elsewhere(series: Series) -> bool:
+def ends_are_elsewhere(series: Numbered) -> bool:
     """Other columns have usual names for the ends.
 
     from,to,age1,age2
@@ -129,7 +153,7 @@ def ends_are_elsewhere(series: Series) -> bool:
 
 
 @NOMINATIONS.then(False)
-def flags(series: Series) -> bool:
+def flags(series: Numbered) -> bool:
     """They hold only 0 and 1.
 
     student,partner,seen1,seen2
@@ -139,7 +163,7 @@ def flags(series: Series) -> bool:
 
 
 @NOMINATIONS.then(False)
-def no_respondents(series: Series) -> bool:
+def no_respondents(series: Numbered) -> bool:
     """No other column could list respondents.
 
     friend1,friend2
@@ -149,7 +173,7 @@ def no_respondents(series: Series) -> bool:
 
 
 @NOMINATIONS.then(True)
-def respondents_come_last(series: Series) -> bool:
+def respondents_come_last(series: Numbered) -> bool:
     """The numbered columns name the people in a later column.
 
     pal1,pal2,name
@@ -162,7 +186,7 @@ def respondents_come_last(series: Series) -> bool:
 
 
 @NOMINATIONS.then(False)
-def what_follows_describes(series: Series) -> bool:
+def what_follows_describes(series: Numbered) -> bool:
     """They come first, and as a rule what follows the nodes describes them.
 
     friend1,friend2,place
@@ -172,7 +196,7 @@ def what_follows_describes(series: Series) -> bool:
 
 
 @NOMINATIONS.then(_in_doubt)
-def two_friends_or_two_ends(series: Series) -> bool:
+def two_friends_or_two_ends(series: Numbered) -> bool:
     """Two columns are named as nominations are, and hold the numbers of the rows.
 
     id,friend1,friend2
@@ -181,11 +205,11 @@ def two_friends_or_two_ends(series: Series) -> bool:
     3,1,2
     """
     are_named = 2 * series.n_shared(series.respondents) > len(series.respondents.sample)
-    return series.may_be_two_ends and series.stem in names.NOMINATION and are_named
+    return series.may_be_two_ends and names.is_nomination(series.stem) and are_named
 
 
 @NOMINATIONS.then(False)
-def two_ends(series: Series) -> bool:
+def two_ends(series: Numbered) -> bool:
     """They are two full columns, after one that numbers the rows.
 
     id,city1,city2
@@ -196,17 +220,17 @@ def two_ends(series: Series) -> bool:
 
 
 @NOMINATIONS.then(True)
-def named_as_nominations(series: Series) -> bool:
+def named_as_nominations(series: Numbered) -> bool:
     """The numbered columns have a usual name for the people whom a respondent names.
 
     name,friend1,friend2
     Ann,Bob,Cy
     """
-    return series.stem in names.NOMINATION
+    return names.is_nomination(series.stem)
 
 
 @NOMINATIONS.then(True)
-def name_the_respondents(series: Series) -> bool:
+def name_the_respondents(series: Numbered) -> bool:
     """Most of those named in the numbered columns have a row of their own.
 
     name,pal1,pal2
@@ -215,13 +239,12 @@ def name_the_respondents(series: Series) -> bool:
     """
     first, own = series.columns[0], series.respondents
     is_placed = own.position + 1 == first.position or fold(own.name) in names.NODE
-    return series.names_respondents and (
-        is_placed or not first.is_numeric
-    )  # numbers match by chance
+    could_be_chance = first.is_numeric and not (is_placed or series.stem.endswith("id"))
+    return series.names_respondents and not could_be_chance
 
 
 @NOMINATIONS.then(False)
-def name_others(series: Series) -> bool:
+def name_others(series: Numbered) -> bool:
     """They hold other values than the respondents' column does.
 
     student,partner,age1,age2
@@ -230,12 +253,17 @@ def name_others(series: Series) -> bool:
     return True
 
 
-def note_ratings(others: Sequence[Column], where: str) -> None:
-    """Beside friend1 and friend2, a survey may have strength1 and strength2."""
-    for series in numbered_series(others).values():
+def note_other_series(others: Sequence[Column], source: Column, where: str) -> None:
+    """Beside friend1 and friend2, a survey may have rival1 and rival2, or ratings."""
+    for columns in questions(others):
+        finding = f"the columns {some([column.key for column in columns])} were not read"
+        cure = "To use them as ratings, give each nomination a row of its own"
+        if Numbered(columns, others, source, where).names_respondents:
+            cure = (
+                f"If they name people too, list all such columns with {option('target=')}. {cure}"
+            )
         warn(
-            f"the columns {some([column.key for column in series])} were not read, so everyone "
-            "who is named counts. To use them, give each nomination a row of its own; "
+            f"{finding}, so the edges are all the other nominations, and only those. {cure}; "
             f"{option('weight', 'none')} confirms that they do not matter.",
             where,
         )
@@ -251,13 +279,13 @@ def guess_codes(table: RawTable, roles: Roles) -> list[Guess]:
         if (is_code[:, :-1] & ~(is_code | is_nobody[named])[:, 1:]).any():
             continue  # a code fills up the end of a row: no name ever comes after it
         if labels[code] > 0 and not (is_code.sum(axis=1) > 1).any():
-            warn(
-                f"{labels[code]} was read as a node. If it means nobody, make it blank.", table.name
-            )
+            cure = f"If it means nobody, give {option('missing', int(labels[code]))}."
+            warn(f"{labels[code]} was read as a node. {cure}", table.name)
         else:
             is_nobody[code] = True
             codes.append(int(labels[code]))
     if nobody := [label for label in labels[is_nobody] if label != ""]:
-        add_note(f"{some(nobody)} was read as nobody.", table.name, doubt=bool(codes))
+        cure = f' To confirm it, give {codes_option(codes)}; "none" makes it a node.' * bool(codes)
+        add_note(f"{some(nobody)} was read as nobody.{cure}", table.name, doubt=bool(codes))
     reason = "It is a usual code for nobody, is no respondent, and only fills up the ends of rows."
     return [Guess("missing", codes, reason)] if codes else []

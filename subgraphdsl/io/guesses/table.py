@@ -4,19 +4,21 @@ from dataclasses import replace
 
 from subgraphdsl.core.arguments import option
 from subgraphdsl.core.errors import DataError
+from subgraphdsl.io.checks.rounded_ids import check_rounded_ids
 from subgraphdsl.io.guesses import plausibility
-from subgraphdsl.io.guesses.columns import BY_POSITION, as_guesses, guess_columns
+from subgraphdsl.io.guesses.columns import BY_DIRECTION, BY_POSITION, as_guesses, guess_columns
 from subgraphdsl.io.guesses.declarations import note_declared, without_size_line
 from subgraphdsl.io.guesses.header import guess_header
-from subgraphdsl.io.guesses.layout import LAYOUT, Shape
+from subgraphdsl.io.guesses.layout import LAYOUT, Outline
 from subgraphdsl.io.guesses.margins import matrix_margins
 from subgraphdsl.io.guesses.rectangle import (
     guess_two_mode_layout,
     has_short_header,
     rectangle_margins,
 )
-from subgraphdsl.io.guesses.row_labels import guess_unusual_labels
+from subgraphdsl.io.guesses.row_labels import guess_taxon_labels, guess_unusual_labels
 from subgraphdsl.io.guesses.survey import guess_codes
+from subgraphdsl.io.guesses.unused import Listing, account_for_columns
 from subgraphdsl.io.messages import needs_option, show, some
 from subgraphdsl.io.options import Options
 from subgraphdsl.io.tables.cells import is_counter, numbers
@@ -48,6 +50,13 @@ def guess_table(table: RawTable, options: Options) -> tuple[RawTable, list[Guess
     if is_square and options.row_labels is None and (found := guess_unusual_labels(table, options)):
         table = labels_first(table, found.value, options)
         guesses.append(found)
+    if (
+        options.bipartite
+        and options.row_labels is None
+        and (found := guess_taxon_labels(table, options))
+    ):
+        table, options = labels_first(table, found.value, options), options.with_guesses([found])
+        guesses.append(found)
     if options.layout is None:
         guesses.append(_guess_layout(table, options))
     if options.with_guesses(guesses).layout == "edges":
@@ -61,10 +70,10 @@ def _guess_layout(table: RawTable, options: Options) -> Guess:
     if table.declared is not None:
         return Guess("layout", "edges", "The lines above it are those of an edge list.")
     if options.label_columns:
-        return Guess("layout", "matrix", "The options say which columns label its rows.")
+        return Guess("layout", "matrix", "Some of its columns label its rows.")
     if options.bipartite:
         return guess_two_mode_layout(table, options)
-    return LAYOUT.decide(Shape(table, options))
+    return LAYOUT.decide(Outline(table, options))
 
 
 def _guess_margins(
@@ -110,9 +119,11 @@ def _guess_edges(table: RawTable, options: Options) -> tuple[RawTable, list[Gues
     if len(roles.targets) > 1 and options.missing is None:
         guesses += guess_codes(table, roles)
     ends = read_ends(table, roles, options.with_guesses(guesses))
-    plausibility.check_ends(table, roles, ends, BY_POSITION in reasons.values(), options)
-    if roles.replicate is None and options.replicate is None and len(roles.weights) < 2:
-        plausibility.note_pooling(table, roles, ends)
+    check_rounded_ids([roles.source, *roles.targets], ends.labels, table.name)
+    by_position = BY_POSITION in reasons.values()
+    is_unsure = by_position or BY_DIRECTION in reasons.values()
+    plausibility.check_ends(table, roles, ends, is_unsure, options)
+    account_for_columns(Listing(table, roles, ends, by_position, options))
     return table, guesses
 
 

@@ -33,6 +33,7 @@ def guess_dialect(text: Text, options: Options) -> tuple[Dialect, list[Guess]] |
     delimiter, marked = dialect.delimiter, cleaned.above + cleaned.within
     if options.comments is None and are_rows(marked, lines, cleaned.data, delimiter):
         inform("lines that start with # or % were read as rows.", name)
+        guesses.append(Guess("comments", False, "The lines that start with # or % name nodes."))
         dialect = replace(dialect, comments=False)
         lines = text.cleaned(dialect).lines()
     check_columns(max(line.count(delimiter) for line in lines) * (delimiter != " "), name)
@@ -45,6 +46,11 @@ def guess_dialect(text: Text, options: Options) -> tuple[Dialect, list[Guess]] |
         text.cleaned(dialect).data, lines, delimiter, name
     ):
         dialect = replace(dialect, remarks=SPACED_REMARK)
+        stated = Dialect(delimiter, attribute=dialect.attribute, remarks=ANY_REMARK)
+        if text.cleaned(stated).data == text.cleaned(dialect).data:  # else no option says it
+            guesses.append(
+                Guess("comments", True, "Its rows are whole without what follows # or %.")
+            )
 
     cleaned = text.cleaned(dialect)
     if not (rows := cleaned.rows(delimiter)[0]):

@@ -6,13 +6,20 @@ import numpy as np
 
 from subgraphdsl.core.arguments import option
 from subgraphdsl.io.guesses import names
-from subgraphdsl.io.guesses.survey import holds_flags, numbered_series
-from subgraphdsl.io.messages import needs_option, some
+from subgraphdsl.io.guesses.survey import holds_flags, holds_letters, numbered_series
+from subgraphdsl.io.messages import count, needs_option, some
 from subgraphdsl.io.notes import add_note, guessed, inform
 from subgraphdsl.io.options import Options
 from subgraphdsl.io.tables.cells import fold, is_automatic, is_binary
 from subgraphdsl.io.tables.roles import given_columns, without_role
 from subgraphdsl.io.tables.table import Column
+from subgraphdsl.io.tables.weights import hold_marks
+
+_IF_LABELS = (
+    "If it is a matrix whose rows are labelled by several columns, list those with "
+    f"{option('row_labels=')}."
+)
+_NO_WEIGHTS = names.INDEX | names.DESCRIPTIVE | names.OCCASION | names.NEGATION
 
 
 def attribute_roles(
@@ -77,7 +84,11 @@ def _find_replicate(free: Sequence[Column], where: str) -> Column | None:
 
 def _may_be_weight(column: Column) -> bool:
     name = fold(column.name)
-    return column.is_numeric and name not in names.INDEX | names.DESCRIPTIVE | names.OCCASION
+    if not column.is_numeric or name in _NO_WEIGHTS or names.without_id(name) in names.UNIT:
+        return False
+    if name in names.PRESENCE or is_unnamed(column):
+        return True
+    return not holds_letters(column) and (name in names.NODE or not names.is_id(column.name))
 
 
 def is_unnamed(column: Column) -> bool:
@@ -85,6 +96,7 @@ def is_unnamed(column: Column) -> bool:
 
 
 def _find_weight(free: Sequence[Column], where: str, options: Options) -> Column | None:
+    _check_negations(free, where)
     numeric = [column for column in free if _may_be_weight(column)]
     named = [column for column in free if fold(column.name) in names.WEIGHT]
     named = named or [column for column in numeric if fold(column.name) in names.PRESENCE]
@@ -101,22 +113,39 @@ def _find_weight(free: Sequence[Column], where: str, options: Options) -> Column
             f"the one that does, as in {option('weight', rivals[0].key)}; a list of them, if each "
             f"is a replicate; or {option('weight', 'none')} if every row is an edge. If a column "
             f"tells replicates apart, give it as {option('replicate=')}."
+            + f" {_IF_LABELS}"
+            * bool(options.bipartite and len(rivals) > 1)
         )
     if likely and not named:
         inform(f"{likely[0]} was read as weights.", where)
     return likely[0] if likely else None
 
 
+def _check_negations(free: Sequence[Column], where: str) -> None:
+    """As a weight, such a column would keep just the rows that are no edges."""
+    for column in free:
+        is_flag = fold(column.name) in names.NEGATION and holds_flags(column)
+        if is_flag and (n_marked := np.count_nonzero(column.values[0] == 1)):
+            raise needs_option(
+                f"{where}: {column} is true in {count(int(n_marked), 'row')}, which may say that "
+                "the pair is no edge. Remove those rows or, if every row is an edge, give "
+                f"{option('weight', 'none')}."
+            )
+
+
 def replicate_columns(free: Sequence[Column], where: str, options: Options) -> list[Column]:
     """Among the columns beside the ends, those that each hold one replicate, if any do."""
     flags = [column for column in free if holds_flags(column)]
-    valued = flags if options.threshold is None else [x for x in free if x.is_numeric]
+    for stem, found in numbered_series(free).items():
+        if names.is_occasion(stem) and hold_marks(found):
+            flags += found
+    valued = flags if options.threshold is None else [x for x in free if x.is_numeric or x in flags]
     series = numbered_series(valued)
     if len(series) == 1:
         # A slip in one column must be refused, and not lose that replicate.
         (stem,) = series
         found = numbered_series(free)[stem]
-        is_sure = stem in names.REPLICATE | names.OCCASION | names.PERIOD
+        is_sure = names.is_occasion(stem)
         # Two may describe the two ends, as male1 and male2 do.
         is_sure |= found == flags and len(found) > 2 and not is_automatic(found[0].name)
     else:
@@ -131,5 +160,6 @@ def replicate_columns(free: Sequence[Column], where: str, options: Options) -> l
     if not is_sure or any(column not in found for column in flags):
         is_sure = False
         text += f" To confirm or to choose, list them with {option('weight=')}."
+        text += f" {_IF_LABELS}" * bool(options.bipartite)
     add_note(text, where, doubt=not is_sure)
     return found

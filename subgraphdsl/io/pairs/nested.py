@@ -8,6 +8,8 @@ import pandas as pd
 from subgraphdsl.core.arguments import option
 from subgraphdsl.io.messages import needs_option, show
 from subgraphdsl.io.nodes.lookup import NodeSet
+from subgraphdsl.io.notes import inform
+from subgraphdsl.io.options import Options
 from subgraphdsl.io.tables.ends import WITHIN
 from subgraphdsl.networks.limits import check_pairwise
 from subgraphdsl.networks.pair_sets import PairMask, PairSet
@@ -23,11 +25,17 @@ def node_groups(labels: Sequence) -> list[str]:
     return [str(label).partition(WITHIN)[0] for label in labels]
 
 
+def attribute_name(options: Options) -> str:
+    """What the nodes' group is called in formulas."""
+    return "group" if str(options.nested).isdecimal() else str(options.nested)
+
+
 def pairs_within(groups: list[str], nodes: NodeSet, possible: PairSet | None) -> PairSet | None:
     """Those of the possible pairs whose two nodes are in one group."""
     codes, distinct = pd.factorize(np.array(groups, dtype=object))
     if len(distinct) == 1:
         return possible
+    inform("Only pairs within a group are possible, since no row can name a node outside its own.")
     possible = possible or nodes.everything()
     classes = pd.factorize(possible.node_classes() * len(distinct) + codes)[0]
     examples = np.unique(classes, return_index=True)[1]

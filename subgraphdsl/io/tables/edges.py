@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import pairwise, product
+from itertools import product
 
 import numpy as np
 from numpy.typing import NDArray
@@ -54,10 +54,10 @@ def read_edges(table: RawTable, options: Options) -> list[Network]:
     if tries is not None and pairs is not None and len(roles.weights) < 2:
         tries = summed_tries(tries, next(iter(roles.weights), None), pairs, options)
 
-    networks, is_one_of_many = [], len(roles.weights) > 1
+    networks = []
     size = declared.size if bool(options.bipartite) == declared.bipartite else None
     for where, weight, named in _parts(name, roles, ends):
-        seen = weighed(weight, n_rows, name, place, options, pairs, is_one_of_many=is_one_of_many)
+        seen = weighed(weight, n_rows, name, place, options, pairs, among=roles.weights)
         for part, chosen in groups(roles.replicate, where, place):
             if weight is not None:
                 listed = ends.sources, ends.targets[0]
@@ -72,14 +72,12 @@ def read_edges(table: RawTable, options: Options) -> list[Network]:
 
 def _parts(name: str, roles: Roles, ends: Ends) -> Iterator[tuple[str, Column | None, Ends]]:
     """The replicates that have columns of their own: each one's name, weights and ends."""
-    starts = np.cumsum([0, *roles.waves]).tolist()
-    for (start, stop), weight in product(
-        list(pairwise(starts)) or [(0, None)], roles.weights or [None]
-    ):
-        own = [roles.targets[start]] if roles.waves else []
+    weights: list[Column | None] = [*roles.weights] or [None]
+    for wave, weight in product(roles.wave_slices, weights):
+        own = roles.targets[wave][:1] if roles.waves else []
         own += [weight] if weight is not None and len(roles.weights) > 1 else []
         where = ": ".join([name, *(x.name or f"column {x.position}" for x in own)])
-        yield where, weight, replace(ends, targets=ends.targets[start:stop])
+        yield where, weight, replace(ends, targets=ends.targets[wave])
 
 
 def _network(

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
+from itertools import accumulate, pairwise
 
 from subgraphdsl.core.arguments import option
 from subgraphdsl.io.messages import needs_option, show, some
@@ -25,6 +26,12 @@ class Roles:
     @property
     def target(self) -> Column:
         return self.targets[0]
+
+    @property
+    def wave_slices(self) -> list[slice]:
+        """Where each replicate's columns are among the targets."""
+        starts = [0, *accumulate(self.waves or [len(self.targets)])]
+        return [slice(start, stop) for start, stop in pairwise(starts)]
 
     def names(self, columns: Sequence[Column]) -> list[tuple[str, str]]:
         """Each column and its role, in words."""

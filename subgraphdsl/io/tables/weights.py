@@ -1,5 +1,6 @@
 """Which rows of an edge list, or edges of a graph, their weights make edges of."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -14,11 +15,14 @@ from subgraphdsl.io.network import seen_mask, without_codes
 from subgraphdsl.io.nodes.labels import encode, factorize
 from subgraphdsl.io.notes import inform, mark_used, warn
 from subgraphdsl.io.options import Options
-from subgraphdsl.io.tables.cells import text
+from subgraphdsl.io.tables.cells import number, numbers, objects, text
 from subgraphdsl.io.tables.table import Column, Place
 
 # How a column for each replicate may say whether the pair was seen.
-MARKS = {"+": 1, "-": 0, "pos": 1, "neg": 0, "present": 1, "absent": 0}
+_MARKS = {
+    **dict.fromkeys(("+", "pos", "positive", "present"), 1),
+    **dict.fromkeys(("-", "\u2212", "–", "neg", "negative", "absent"), 0),
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,9 +81,12 @@ def weighed(
     options: Options,
     pairs: PairRows | None = None,
     *,
-    is_one_of_many: bool = False,
+    among: Sequence[Column] = (),
 ) -> NDArray | None:
-    """The `edge_mask` of the rows; None if all are edges. `aggregate` needs their `pairs`."""
+    """The `edge_mask` of the rows; None if all are edges. `aggregate` needs their `pairs`.
+
+    `among` has all the columns of weights, of which there are several if each is a replicate.
+    """
     how = options.aggregate if pairs is not None else None
     if how is not None:
         mark_used("aggregate")
@@ -91,9 +98,9 @@ def weighed(
         return seen_mask(pairs.combined(np.ones(n_rows), how), options, place)
 
     cure = f" Or give {option('weight', 'none')} to count every row as an edge"
-    if is_one_of_many:  # for which that would pool the replicates
+    if len(among) > 1:  # for which that would pool the replicates
         cure = f" Or list the columns of replicates to read with {option('weight=')}"
-    values, is_text = _values(weight, options, is_one_of_many)
+    values, is_text = _values(weight, options, hold_marks(among))
     if is_text.any():
         row = int(is_text.argmax())
         raise needs_option(
@@ -114,14 +121,23 @@ def weighed(
     return seen
 
 
-def _values(weight: Column, options: Options, is_one_of_many: bool) -> tuple[NDArray, NDArray]:
+def hold_marks(columns: Sequence[Column]) -> bool:
+    """Whether several columns say + and -, or the like. Without any +, a dash is a blank."""
+    if len(columns) < 2:
+        return False
+    marks = {_MARKS.get(cell.casefold()) for column in columns for cell in column.sample}
+    return None not in marks and 1 in marks
+
+
+def _values(weight: Column, options: Options, marked: bool = False) -> tuple[NDArray, NDArray]:
     """With NaN for the codes of `missing`; and which cells are other text."""
-    if is_one_of_many and {cell.casefold() for cell in weight.sample} <= MARKS.keys():
+    if marked:
         codes, cells = factorize(np.concatenate([x.astype(object) for x in weight.spellings()]))
-        marks = [text(cell).casefold() for cell in cells]
-        if set(marks) <= {"", *MARKS}:
-            values = np.array([*(MARKS.get(mark, np.nan) for mark in marks), np.nan])[codes]
-            return values, np.zeros(len(values), dtype=bool)
+        marks = [*(text(cell).casefold() for cell in cells), ""]  # a missing cell has the code -1
+        values = np.array([_MARKS.get(mark, np.nan) for mark in marks])
+        is_text = np.isnan(values) & np.array([number(mark) is None for mark in marks])
+        values = np.where(np.isnan(values), numbers(objects(marks))[0], values)
+        return values[codes], is_text[codes]
     values, is_text = weight.values_without(options.codes)
     return without_codes(values, options), is_text
 
@@ -168,5 +184,5 @@ def summed_tries(tries: Ints, seen: Column | None, pairs: PairRows, options: Opt
     if options.aggregate is None:
         return tries
     if seen is not None:
-        tries = np.where(np.isnan(_values(seen, options, False)[0]), 0, tries)
+        tries = np.where(np.isnan(_values(seen, options)[0]), 0, tries)
     return pairs.combined(tries, "sum").astype(np.int64)
