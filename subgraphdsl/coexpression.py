@@ -108,6 +108,12 @@ def _networks(
                 f'conditions. Give {_IN_ROWS} if they are the genes, or else "columns".'
             )
         values = _numbers(table.iloc[:, table.columns.get_indexer(genes)], name)
+        for lines, labels, role in ((values, table.index, "condition"), (values.T, genes, "gene")):
+            doubts += [
+                f"{name}: {show(label)} holds the sums of the others, but was read as a {role}. "
+                "Remove it, since it makes false correlations."
+                for label in labels[_are_totals(lines)]
+            ]
         # With no correlation, atanh(r) is nearly normal with variance 1 / (conditions - 3).
         cutoff = math.tanh(-ndtri(alpha / 2) / math.sqrt(len(values) - 3))
         keys.append(_correlated_pairs(values, cutoff))
@@ -133,6 +139,12 @@ def _networks(
         doubts=doubts,
     )
     return CoexpressionNetworks(**vars(networks), nominal_alpha=alpha)
+
+
+def _are_totals(lines: NDArray[np.float64]) -> NDArray[np.bool_]:
+    with np.errstate(over="ignore", invalid="ignore"):
+        is_half = np.isclose(2 * lines, lines.sum(axis=0), rtol=1e-4, atol=0)
+    return is_half.all(axis=1) & (min(lines.shape) > 2)
 
 
 def _correlated_pairs(values: NDArray[np.float64], cutoff: float) -> NDArray[np.int64]:
@@ -215,13 +227,14 @@ def _read_file(path: Path, in_rows: bool) -> pd.DataFrame:
             archive = open_archive(data, path.name)
             (data,) = map(archive.read, archive.namelist())
         text = data.decode("utf-8-sig").replace("\r\n", "\n").replace("\r", "\n")
-        separator = "\t" if ".tsv" in path.suffixes or "\t" in text.partition("\n")[0] else ","
+        top = text.partition("\n")[0]
+        separator = "\t" if "\t" in top else max(",;", key=top.count)
         options = Options(delimiter=separator, header=True, comments=False, encoding="utf-8")
         cells = read_text(text.encode(), path.name, options)
     except ValueError as error:
         raise DataError(f"{path} is not plain CSV or TSV ({str(error).strip()}). {cure}") from error
     if cells is None or cells.width == 1:
-        raise DataError(f"{path} has no {separator!r} between its cells. {cure}")
+        raise DataError(f"{path} has no commas or tabs between its cells. {cure}")
     if cells.is_short and cells.names[0]:
         cells = cells.shifted()  # R gives its row names no title
     header = pd.Series(cells.names)

@@ -221,3 +221,14 @@ def test_an_attribute_of_one_side(tmp_path):
         assert result.attributes["height"].fillna(-1).tolist() == [40, 10, -1]
         assert mentions(result.notes, "Only the rows have the attributes 'height'")
         assert not mentions(result.notes, "missing")
+
+
+@pytest.mark.parametrize(
+    ("cells", "is_doubt"),
+    [("1,200 950", True), ("1.200 9,5", True), ("1,200 9,5", False), ("1.200 9.5", False)],
+)
+def test_a_mark_that_could_stand_between_thousands(cells, is_doubt, tmp_path):
+    (path := tmp_path / "pay.tsv").write_text("id\tpay\na\t{}\nb\t{}\n".format(*cells.split()))
+    result = read("from,to\na,b\n", attributes=path, nodes="union")
+    assert result.attributes["pay"]["a"] == 1.2
+    assert bool(mentions(result.doubts, "between thousands")) == is_doubt

@@ -9,7 +9,7 @@ import pytest
 from scipy import sparse
 
 from subgraphdsl import read_networks
-from tests.benchmarks.odd_nodes import KINDS, alarms, n_alarmed
+from tests.benchmarks.evidence.odd_nodes import KINDS, alarms, is_alarmed
 from tests.io.cases import (
     NAMES,
     STACK,
@@ -145,6 +145,7 @@ def test_ids_far_from_the_rest(ids, strays):
         range(1000),
         range(-6, 7),
         [*range(1, 21), *range(101, 121)],
+        [*range(101, 123), 201, 202],
         [0, 2, 3, 4, 5, 6],
     ],
 )
@@ -177,8 +178,9 @@ def test_names_that_are_no_lists():
 
 
 def test_ordinary_networks_seldom_get_a_warning():
-    runs = 40
-    assert sum(n_alarmed(kind, runs, seed=0) for kind in KINDS) <= 0.02 * runs * len(KINDS)
+    rng = np.random.default_rng(0)
+    kinds = [(family, kind) for family in KINDS for kind in KINDS[family]]
+    assert np.mean([is_alarmed(*each, rng) for each in kinds * 25]) <= 0.02
 
 
 def labelled(matrix):

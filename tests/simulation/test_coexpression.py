@@ -77,7 +77,7 @@ def test_files(tmp_path, name, index):
     [
         ({"header": False}, "first row holds numbers"),
         ({"index_label": "sample"}, "could be a gene"),
-        ({"sep": ";"}, "has no ','"),
+        ({"sep": "|"}, "has no commas"),
         ({"header": ["a"] * 10}, "duplicate"),
         ({"encoding": "utf-16"}, "pass the DataFrame"),
     ],
@@ -112,6 +112,13 @@ def test_bad_tables_name_the_cause(expression, message):
         coexpression_networks(expression)
 
 
+def test_totals_are_a_doubt():
+    (of_genes,) = coexpression_networks(table().assign(All=table().sum(axis=1))).doubts
+    assert "'All' holds the sums of the others, but was read as a gene" in of_genes
+    below = pd.concat([table(), table().sum().to_frame("Total").T])
+    assert "read as a condition" in coexpression_networks(below).doubts[0]
+
+
 def test_an_empty_network_is_a_doubt():
     assert "no edges" in coexpression_networks(table(4), fwer=1e-6).doubts[0]
 
@@ -123,7 +130,7 @@ def test_bad_fwer(fwer):
 
 
 @pytest.mark.parametrize(
-    "options", [{}, {"index_label": "gene"}, {"index_label": False}, {"sep": "\t"}]
+    "options", [{}, {"index_label": "gene"}, {"index_label": False}, {"sep": "\t"}, {"sep": ";"}]
 )
 def test_genes_in_rows(tmp_path, options):
     table().rename(lambda k: k / 2).T.to_csv(path := tmp_path / "a.txt", **options)

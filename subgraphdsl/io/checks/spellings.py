@@ -18,6 +18,7 @@ from subgraphdsl.io.tables.cells import SPREADSHEET_ERRORS
 _MISSING_WORDS = ("NA", "N/A", "n/a", "NaN", "nan", "NULL", "null", "None", "-", "?", ".")
 _NUMBER = re.compile(r"[+-]?[0-9]{1,40}(\.[0-9]*)?([eE][+-]?[0-9]{1,2})?")
 _DATE = re.compile(r"[0-9]{1,2}-(Mar|Sep|Oct|Dec)")  # what spreadsheets make of MARCH1 and SEPT2
+_IN_THOUSANDS = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 _PLAIN_MARKS = str.maketrans("’‘–—", "''--")
 
 
@@ -73,6 +74,20 @@ def note_levels(title: str, values: NDArray) -> None:
         f"Values of the attribute {show(title)} that {how} are different groups: {some(twins)}. "
         "If they are one, spell them alike."
     )
+
+
+def note_thousands(title: str, spellings: Sequence[str], name: str) -> None:
+    """For cells that were read as numbers, with a comma as a decimal point."""
+    if not any("," in cell for cell in spellings):
+        return
+    for mark in ",.":
+        marked = [cell for cell in spellings if mark in cell]
+        if marked and all(map(_IN_THOUSANDS.fullmatch, marked)):
+            warn(
+                f"in the attribute {show(title)}, the {mark!r} of {show(marked[0])} was read as a "
+                "decimal point. Save numbers with decimal points, and no marks between thousands.",
+                name,
+            )
 
 
 def _is_half_bracketed(text: str) -> bool:

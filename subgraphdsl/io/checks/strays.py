@@ -64,6 +64,8 @@ def _is_far(stray: int, ids: Ints) -> bool:
     first, last = int(ids[0]), int(ids[-1])
     distance, span = max(first - stray, stray - last), last - first
     if not _CODE.fullmatch(str(stray)):
+        if first > 100 and abs(stray // 100 - first // 100) == 1:
+            return False  # the next class, where 201 follows 122
         # Ids may be spread in any way, so only a nearly unbroken run has an outside.
         return len(ids) >= _MANY_IDS and span < 2 * len(ids) and distance > 2 * span
     if len(ids) >= _MANY_IDS and len(str(first)) == len(str(last)):  # ids of one length

@@ -12,7 +12,7 @@ from subgraphdsl.core.arrays import Bools, Ints
 from subgraphdsl.io.messages import needs_option
 from subgraphdsl.io.network import Network
 from subgraphdsl.io.nodes.exclusion import note_exclusion
-from subgraphdsl.io.nodes.labels import joined
+from subgraphdsl.io.nodes.labels import is_left_to_data, joined
 from subgraphdsl.io.nodes.lookup import NodeSet
 from subgraphdsl.io.nodes.selection import choose_nodes, roster, union_of
 from subgraphdsl.io.options import Options, as_two, is_file
@@ -121,7 +121,7 @@ def _one_side(network: Network, side: int) -> tuple[Network, Ints, Ints]:
 
 
 def _asked_of_each_side(nodes: Any) -> tuple[Any, Any]:
-    if nodes is None or (isinstance(nodes, str) and nodes in ("union", "intersection")):
+    if is_left_to_data(nodes):
         return nodes, nodes
     two = as_two(nodes)
     if two is None or any(map(_is_one_label, two)):
@@ -136,4 +136,4 @@ def _asked_of_each_side(nodes: Any) -> tuple[Any, Any]:
 def _is_one_label(value: object) -> bool:
     if not isinstance(value, str):
         return False
-    return not (value in ("union", "intersection") or value.isdecimal() or is_file(value))
+    return not (is_left_to_data(value) or value.isdecimal() or is_file(value))

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from subgraphdsl.core.arguments import option
 from subgraphdsl.core.arrays import Bools
 from subgraphdsl.core.errors import DataError
+from subgraphdsl.io.checks.spellings import note_thousands
 from subgraphdsl.io.formats.columnar import as_frame, is_columnar, load_columnar
 from subgraphdsl.io.formats.pajek_project import split_sections, vertex_values
 from subgraphdsl.io.formats.registry import read_file
@@ -101,6 +102,8 @@ def _node_table(
         if title in columns:
             raise DataError(f"{name} has two columns called {show(title)}. Rename one.")
         columns[title] = typed(column, parse=is_path)
+        if is_path and columns[title].dtype.kind == "f":
+            note_thousands(title, list(map(text, dict.fromkeys(column.tolist()))), name)
     is_row = None if side is None else np.full(len(cells[0]), side == ROW)
     if options.bipartite and SIDE in columns:
         sides = columns.pop(SIDE)

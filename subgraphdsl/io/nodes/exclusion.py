@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from subgraphdsl.core.arguments import option
 from subgraphdsl.core.arrays import Bools
 from subgraphdsl.io.messages import count, needs_option, show, some
-from subgraphdsl.io.nodes.labels import as_index, canonical, joined
+from subgraphdsl.io.nodes.labels import as_index, canonical, is_left_to_data, joined
 from subgraphdsl.io.notes import inform
 from subgraphdsl.io.options import Options
 
@@ -41,7 +41,7 @@ def blank_excluded(
         return values
     excluded = excluded_labels(options)
     # Unlabelled nodes are known by their positions, unless `nodes` is about to label them.
-    by_position = options.nodes is None or str(options.nodes) in ("union", "intersection")
+    by_position = is_left_to_data(options.nodes)
 
     def is_excluded(labels: pd.Index | None, n: int) -> Bools:
         if labels is None:

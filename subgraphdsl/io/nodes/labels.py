@@ -205,3 +205,8 @@ def r_name(label: str) -> str:
     if not re.match(r"[^\W\d_]|\.(?![0-9])", label):
         label = "X" + label
     return re.sub(r"[^\w.]", ".", label) + "." * bool(_R_RESERVED.fullmatch(label))
+
+
+def is_left_to_data(nodes: object) -> bool:
+    """Whether a value of `nodes` takes the labels from the data, and so lists none itself."""
+    return nodes is None or (isinstance(nodes, str) and nodes in ("union", "intersection"))

@@ -14,7 +14,13 @@ from subgraphdsl.io.formats.columnar import as_frame, is_columnar, load_columnar
 from subgraphdsl.io.formats.excel import read_sheets
 from subgraphdsl.io.guesses.names import NODE, is_column_word
 from subgraphdsl.io.messages import needs_option, show
-from subgraphdsl.io.nodes.labels import as_index, canonical, natural_key, node_index
+from subgraphdsl.io.nodes.labels import (
+    as_index,
+    canonical,
+    is_left_to_data,
+    natural_key,
+    node_index,
+)
 from subgraphdsl.io.notes import inform, warn
 from subgraphdsl.io.options import Options, is_file
 from subgraphdsl.io.sources.decoding import to_utf8
@@ -39,7 +45,7 @@ def requested_nodes(
     nodes: Any, seen: Callable[[], pd.Index], options: Options
 ) -> pd.Index | int | str | None:
     """Labels, a number, a rule or None. `seen` gives the labels that the data have."""
-    if nodes is None or (isinstance(nodes, str) and nodes in ("union", "intersection")):
+    if is_left_to_data(nodes):
         return nodes
     if isinstance(nodes, str | os.PathLike):
         path = os.path.expanduser(nodes)

@@ -1,16 +1,16 @@
-"""How often a real node is called odd: python -m tests.benchmarks.odd_nodes
+"""How often a real node is called odd.
 
 Every network is simulated, and all its nodes are real, so each warning is a false alarm.
 """
 
-import argparse
+from functools import partial
 
 import networkx as nx
 import numpy as np
 import pandas as pd
-from tabulate import tabulate
 
 from subgraphdsl import read_networks
+from tests.benchmarks.evidence.tables import documented, holds, repeat, share_slack, show
 
 SIGNS = ("If it is no node", "Far from the other ids", "list several other nodes")
 FIRST = ["Ann", "Mary", "Lee", "Jean", "Paul", "Kim", "Wei", "Ali", "Rose", "Sam", "Noor", "Ivo"]
@@ -73,35 +73,45 @@ def names(rng, n):
     return sorted({" ".join(rng.choice(FIRST, rng.integers(2, 4))) for _ in range(n)})
 
 
+def by_class(n):
+    return [100 * (k // 22 + 1) + k % 22 + 1 for k in range(n)]
+
+
 KINDS = {
-    "webs, abundances with log-sd 1": lambda rng: web(abundances(rng, 1)),
-    "webs, log-sd 2": lambda rng: web(abundances(rng, 2)),
-    "webs of 3 to 8 species a side, log-sd 1.5": lambda rng: web(abundances(rng, 1.5, (3, 9))),
-    "webs with a generalist": generalist,
-    "webs as edge lists, log-sd 1.5": melted,
-    "weighted, with a hub tied to all": hub,
-    "ids from 1": lambda rng: listed(rng, lambda n: np.arange(1, n + 1)),
-    "ids by class, as 412": lambda rng: listed(
-        rng, lambda n: [100 * (k // 22 + 1) + k % 22 + 1 for k in range(n)]
-    ),
-    "ids drawn under 1,000": lambda rng: listed(rng, lambda n: rng.choice(1000, n, replace=False)),
-    "ids of every size": lambda rng: listed(
-        rng, lambda n: np.unique(rng.lognormal(9, 2, n).astype(int))
-    ),
-    "people's names": lambda rng: listed(rng, lambda n: names(rng, n)),
+    "Webs of 5 to 60 species a side": {
+        "abundances with log-sd 1": lambda rng: web(abundances(rng, 1)),
+        "abundances with log-sd 2": lambda rng: web(abundances(rng, 2)),
+        "with a generalist": generalist,
+        "as edge lists": melted,
+    },
+    "Webs of 3 to 8 species a side": {"tiny": lambda rng: web(abundances(rng, 1.5, (3, 9)))},
+    "Weighted, with a hub tied to all": {"hub": hub},
+    "Edge lists of ids or names": {
+        "ids from 1": lambda rng: listed(rng, lambda n: np.arange(1, n + 1)),
+        "ids by class, as 412": lambda rng: listed(rng, by_class),
+        "ids under 1,000": lambda rng: listed(rng, lambda n: rng.choice(1000, n, replace=False)),
+        "ids of every size": lambda rng: listed(
+            rng, lambda n: np.unique(rng.lognormal(9, 2, n).astype(int))
+        ),
+        "people's names": lambda rng: listed(rng, lambda n: names(rng, n)),
+    },
 }
 
 
-def n_alarmed(kind, runs, seed):
-    rng = np.random.default_rng(seed)
-    made = (KINDS[kind](rng) for _ in range(runs))
-    return sum(bool(alarms(read_networks(data, **options))) for data, options in made)
+def is_alarmed(family, kind, rng):
+    data, options = KINDS[family][kind](rng)
+    return bool(alarms(read_networks(data, **options)))
 
 
-if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--runs", type=int, default=1000)
-    runs = parser.parse_args().runs
-    shares = {kind: n_alarmed(kind, runs, seed=1) / runs for kind in KINDS}
-    shares["all"] = np.mean(list(shares.values()))
-    print(tabulate(shares.items(), ["Networks", "With a false alarm"], floatfmt=".1%"))
+def odd_nodes(runs, executor):
+    verdicts, rows = [], []
+    for family, kinds in KINDS.items():
+        shares = [np.mean(repeat(partial(is_alarmed, family, x), runs, 1, executor)) for x in kinds]
+        rows += [(family, kind, f"{share:.1%}") for kind, share in zip(kinds, shares, strict=True)]
+        figure = documented(family, "With a false warning", "formats")
+        verdicts.append(holds(family, shares, figure, share_slack(figure, runs)))
+    show("Real nodes that are called odd", rows, ["Networks", "Kind", "With a false warning"])
+    return verdicts
+
+
+SECTIONS = [odd_nodes]
