@@ -29,6 +29,8 @@ from subgraphdsl.networks.unlisted import impossible_keys, outside, sides_say_al
 
 ROUNDING = 1e-9
 """Far less than one placement, or than one part in this, is rounding error."""
+_FEW_UNKNOWN = 0.01
+"""The share of a motif's possible copies that may be unknown without putting it in doubt."""
 _HIDDEN_BY_NOISE = 0.1  # of a standard error
 _NO_KEYS = np.empty(0, dtype=np.int64)
 
@@ -111,7 +113,7 @@ class Copies:
         return Inputs(density, self.possible / symmetries, rates, self.networks.n_nodes)
 
     def extrapolation(self, known: Floats) -> Iterator[Note]:
-        """The warning that some possible copies were left out of the densities."""
+        """The note that some possible copies were left out of the densities."""
         left_out: dict[str, float] = {}
         for name, n_known, n_possible in zip(
             self.formula.motif_names, known, self.possible, strict=True
@@ -124,6 +126,7 @@ class Copies:
                 "Some possible copies have a pair that no replicate measured: "
                 f"{listing(shares, '; ')}. The estimates take them to be like the other copies, "
                 "and the intervals do not cover that guess.",
+                doubt=max(left_out.values()) > _FEW_UNKNOWN,
                 gist="Counts are extrapolated to pairs that no replicate measured.",
             )
 

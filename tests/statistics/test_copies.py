@@ -160,10 +160,7 @@ def test_counts_and_covariance_are_those_of_brute_force(kind, gaps):
         ]
         np.testing.assert_allclose(results.observed, alone, rtol=1e-9, atol=1e-9)
         left_out = any(not known[pair] for each in copies for copy in each for pair, _ in copy)
-        assert (
-            any("no replicate measured" in doubt and "copies" in doubt for doubt in results.doubts)
-            == left_out
-        )
+        assert any("copies have a pair that no" in doubt for doubt in results.doubts) == left_out
         n_compared += len(texts)
     assert n_compared >= 8
 
