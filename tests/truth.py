@@ -23,7 +23,8 @@ class KnownTruth:
         self.name, self.kind, self.matrix = path.stem, str(data["kind"]), data["truth"]
         self.formula = "count(edge)" if self.name in NEARLY_MATCHINGS else FORMULAS[self.kind]
         self.possible = data.get("possible")
-        self.reports = data["replicates"][data["use"]]
+        self.replicates, self.chosen = data["replicates"], tuple(data["use"].tolist())
+        self.reports = self.replicates[data["use"]]
         self.rows = self.columns = pd.Index([f"n{i}" for i in range(len(self.matrix))])
         if self.kind == "bipartite":
             self.columns = pd.Index([f"m{j}" for j in range(self.matrix.shape[1])])

@@ -12,7 +12,7 @@ from subgraphdsl.estimation.overlap import Overlap
 from subgraphdsl.estimation.readings import other_readings
 from subgraphdsl.estimation.terms import values_in
 from subgraphdsl.language import Formula
-from subgraphdsl.noise import DEFAULT_METHOD, ROBUST_METHOD, method_named
+from subgraphdsl.noise import DEFAULT_METHOD, ROBUST_METHOD
 
 POOLED, ROBUST = DEFAULT_METHOD.name, ROBUST_METHOD.name
 ANALYTIC, JACKKNIFE = "analytic", "jackknife"
@@ -32,8 +32,8 @@ class Examination:
 
     @property
     def usual(self) -> Analysis:
-        """The default fit, which has every diagnostic."""
-        return self.fits[POOLED, ANALYTIC]
+        """The default fit, which has every diagnostic. An audited fit is the only one there is."""
+        return self.fits.get((POOLED, ANALYTIC)) or self.fits[self.method, ANALYTIC]
 
     @property
     def formula(self) -> Formula:
@@ -68,8 +68,10 @@ class Examination:
 
 def examine(analysis: Analysis) -> Examination:
     options, notes = analysis.options.resumed(), []
-    own = method_named(options.method).checked_as
-    fits = {(options.method, options.cov_type): analysis}
+    method = analysis.specification.method(options)
+    own, fits = method.checked_as, {(method.name, options.cov_type): analysis}
+    if not method.models_noise:
+        return Examination(fits, method.name, other_readings(analysis), ())
 
     def fit(method: str, cov_type: str) -> Analysis:
         if (method, cov_type) not in fits:
@@ -78,7 +80,7 @@ def examine(analysis: Analysis) -> Examination:
             fits[method, cov_type] = analyse(analysis.specification, chosen, counted)
         return fits[method, cov_type]
 
-    if own.name != options.method:
+    if own != method:
         notes.append(
             f'The fit is by method="{options.method}", which cannot leave a replicate out, so the '
             f'errors here are those of method="{own.name}".'

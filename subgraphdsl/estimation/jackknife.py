@@ -171,14 +171,15 @@ def growth_notes(
     least = np.maximum(_STILL_GROWING * values, by_model.std_err)
     if len(growing := np.flatnonzero(is_amount & (values > 0) & (gain > least))):
         gains = [f"{formula.labels[k]} by {gain[k] / values[k]:.0%}" for k in growing]
-        labels = listing([formula.labels[k] for k in growing])
-        bounds = "lower bounds" if len(growing) > 1 else "a lower bound"
+        terms = tuple(formula.labels[k] for k in growing)
+        bounds = "are lower bounds" if len(growing) > 1 else "is a lower bound"
         yield Note(
             "More replicates would find more edges: with one fewer, the estimates fall "
             f"({listing(gains, '; ')}). Some edges are hardly ever seen, and no method can count "
             "those, so report these terms as lower bounds.",
             kind=Kind.TOO_LOW,
-            gist=f"Take {labels} as {bounds}: more replicates would find more edges.",
+            gist=f"More replicates would find more edges, so {listing(terms)} {bounds}.",
+            terms=terms,
         )
 
 
@@ -190,4 +191,5 @@ def _collapse_notes(formula: Formula, widths: Floats) -> Iterator[Note]:
             "that leaving one out changes next to nothing. For these terms, use "
             f"{option('cov_type', 'analytic')}.",
             gist=f"The jackknife's intervals for {listing(narrow)} are probably too narrow.",
+            terms=tuple(narrow),
         )

@@ -38,11 +38,14 @@ def other_readings(analysis: Analysis) -> dict[str, Floats]:
 
 
 def _if_none_is_false(analysis: Analysis) -> Floats:
-    """NaN if the data cannot occur with alpha at 0, or do not fix beta there."""
+    """NaN if the data cannot occur with alpha at 0 or do not fix beta there, and for an audit."""
     given = analysis.specification
+    unknown = np.full(len(given.formula.terms), np.nan)
+    if given.audit is not None:
+        return unknown
     if given.stated.given[0] == 0:
         return analysis.estimates.values
     with suppress(DataError, IdentifiabilityError):
         other = replace(given, stated=given.stated.with_alpha(0.0))
         return analyse(other, analysis.options.resumed()).estimates.values
-    return np.full(len(given.formula.terms), np.nan)
+    return unknown

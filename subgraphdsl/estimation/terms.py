@@ -76,7 +76,7 @@ def estimate_terms(formula: Formula, densities: Densities, noise: NoiseFit) -> E
         *densities.extrapolation,
         *(_problem_note(formula, row, text, values) for row, text in problems.items()),
         *found.notes,
-        *_range_notes(formula, values, ranges),
+        *_range_notes(formula, values, ranges, noise),
         *_ratio_notes(formula, divisors),
         *_allotment_notes(formula, found, densities, matrix),
         *remarks,
@@ -138,6 +138,7 @@ def _by_jackknife(
                 f"{listing(flat)} has the same value whichever replicate is left out, so its "
                 "standard error is 0. Unless it is constant by definition, it is not certain.",
                 gist=f"The standard error of {listing(flat)} is 0, but its value is not certain.",
+                terms=tuple(flat),
             )
         )
     return _Spread(matrix, problems, notes)
@@ -165,24 +166,28 @@ def _labels(formula: Formula, chosen: Bools) -> list[str]:
 
 def _problem_note(formula: Formula, row: int, text: str, values: Floats) -> Note:
     lack = "is undefined" if np.isnan(values[row]) else "has no standard error"
-    return Note(text, gist=f"{formula.labels[row]} {lack}.")
+    return Note(text, gist=f"{formula.labels[row]} {lack}.", terms=(formula.labels[row],))
 
 
-def _range_notes(formula: Formula, values: Floats, ranges: Ranges) -> Iterator[Note]:
+def _range_notes(
+    formula: Formula, values: Floats, ranges: Ranges, noise: NoiseFit
+) -> Iterator[Note]:
     below, above = ranges.below(values), ranges.above(values)
     outside = [
         f"{formula.labels[row]} is "
         + (f"below {ranges.low[row]:g}" if below[row] else f"above {ranges.high[row]:g}")
         for row in np.flatnonzero(below | above)
     ]
-    if outside:
+    cause = "The true value is near that bound, or the error rates are wrong."
+    if noise.audit:
+        cause = "The cause is the audit's sampling error, which more verified pairs would reduce."
+    if labels := _labels(formula, below | above):
         yield Note(
             f"An estimate is outside its possible range: {listing(outside, '; ')}. It is reported "
-            "as it is, since clipping would bias it. The true value is near that bound, or the "
-            "error rates are wrong.",
+            f"as it is, since clipping would bias it. {cause}",
             kind=Kind.UNUSABLE,
-            gist=f"The estimate of {listing(_labels(formula, below | above))} is outside its "
-            "possible range.",
+            gist=f"The estimate of {listing(labels)} is outside its possible range.",
+            terms=tuple(labels),
         )
 
 
@@ -197,12 +202,14 @@ def _unstable_divisors(found: Evaluation, matrix: Floats) -> dict[str, list[int]
 
 def _ratio_notes(formula: Formula, divisors: dict[str, list[int]]) -> Iterator[Note]:
     for text, rows in divisors.items():
-        labels = listing([formula.labels[row] for row in rows])
+        terms = tuple(formula.labels[row] for row in rows)
         yield Note(
             f"The denominator {text} is within two standard errors of 0, so the estimate and the "
-            f"interval of {labels} are unreliable.",
+            f"interval of {listing(terms)} are unreliable.",
             kind=Kind.UNUSABLE,
-            gist=f"{labels} is unreliable: its denominator is within two standard errors of 0.",
+            gist=f"The estimate of {listing(terms)} is unreliable: its denominator is within two "
+            "standard errors of 0.",
+            terms=terms,
         )
 
 
@@ -220,6 +227,7 @@ def _allotment_notes(
             "measured being equally dense, and no interval covers that guess. Let more replicates "
             "share each rate, state the rates, or measure more pairs in common.",
             gist="The intervals may be too narrow, since the replicates share few pairs.",
+            terms=tuple(narrow),
         )
 
 

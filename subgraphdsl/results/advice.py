@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from subgraphdsl.core.arrays import Floats
 from subgraphdsl.core.notes import Note, listing
 from subgraphdsl.estimation.analysis import Analysis
 from subgraphdsl.estimation.examination import ANALYTIC, JACKKNIFE, POOLED, ROBUST, Examination
@@ -24,7 +23,7 @@ _ERRATIC = 3.0
 """The robust error over the pooled one with its bias, past which the cure is worse than the ill."""
 _FEWEST_DF = 2
 """With one degree of freedom, an interval is 13 standard errors either side, and says nothing."""
-_FAULTS = {
+FAULTS = {
     "equal_rates": "some replicates hold more edges than others",
     "mixture_fit": "some pairs are seen more consistently than others",
 }
@@ -46,7 +45,10 @@ class Advice(NamedTuple):
 
 
 def advise(found: Examination) -> Advice:
-    if found.usual.noise.exact:
+    if found.usual.noise.audit:
+        method = _plain(found.method, "An audited fit has no model of the noise to test.")
+        errors = _plain(ANALYTIC, "Its errors follow from the random draw of the verified pairs.")
+    elif found.usual.noise.exact:
         method = _plain(POOLED, "Both error rates are 0, so there is nothing to check.")
         errors = _plain(ANALYTIC, "The numbers are plain counts.")
     else:
@@ -66,7 +68,7 @@ def _plain(name: str, reason: str) -> Choice:
 
 
 def _errors(found: Examination) -> Choice:
-    faults = ", and ".join(text for name, text in _FAULTS.items() if found.rejections.get(name))
+    faults = ", and ".join(text for name, text in FAULTS.items() if found.rejections.get(name))
     if not has_jackknife(found):
         return _without_jackknife(found, faults)
     by_refits, by_model = found.fits[POOLED, JACKKNIFE].estimates, found.usual.estimates
@@ -183,7 +185,8 @@ def _flaws(found: Examination, method: str, cov_type: str) -> dict[int, str]:
     fit, biased = found.fits[method, cov_type], {}
     if not method_named(method).is_robust and found.rejections.get(MOTIF_RATES):
         gap = np.abs(found.values(ROBUST) - found.values(POOLED))
-        rows = np.flatnonzero(gap > _margins(fit)).tolist()
+        margins = critical_value(CHECK_LEVEL, fit.estimates.df) * fit.estimates.std_err
+        rows = np.flatnonzero(gap > margins).tolist()
         biased = dict.fromkeys(rows, "the usual correction is biased, and the robust one fails")
     return dict(sorted((biased | _unusable(fit)).items()))
 
@@ -191,20 +194,16 @@ def _flaws(found: Examination, method: str, cov_type: str) -> dict[int, str]:
 def _unusable(fit: Analysis) -> dict[int, str]:
     """A row that may be negative is not withheld for being near 0, since that is a finding."""
     estimates, terms = fit.estimates, fit.specification.formula.terms
-    values, ranges = estimates.values, estimates.ranges
+    (values, _, lower, _), ranges = estimates.table(CHECK_LEVEL).T, estimates.ranges
     is_rate = np.array([term.uses_rates and not term.needs for term in terms])
     is_settled = fit.noise.exact or fit.noise.settled
     is_certain = (estimates.std_err == 0) & ((ranges.high == 0) | is_settled)
     flaws = {
-        "the estimate cannot be told from 0": (
-            (ranges.low >= 0) & (values <= _margins(fit)) & ~is_rate & ~is_certain
+        "the estimate is so uncertain that its interval reaches 0": (
+            (ranges.low >= 0) & (lower <= 0) & ~is_rate & ~is_certain
         ),
-        "the denominator cannot be told from 0": estimates.unstable,
+        "the denominator is too uncertain to divide by": estimates.unstable,
         "the estimate is outside the possible range": ranges.below(values) | ranges.above(values),
         "there is no estimate with a standard error": np.isnan(values + estimates.std_err),
     }
     return {row: flaw for flaw, has in flaws.items() for row in np.flatnonzero(has).tolist()}
-
-
-def _margins(fit: Analysis) -> Floats:
-    return critical_value(CHECK_LEVEL, fit.estimates.df) * fit.estimates.std_err

@@ -15,18 +15,20 @@ from subgraphdsl.report.plots import plot_check
 from subgraphdsl.report.values import CHECK_LEVEL, INTERVAL, CheckValues
 from subgraphdsl.results.advice import advise
 from subgraphdsl.results.facts import diagnostics_table, facts_of, term_facts
+from subgraphdsl.results.presentation import Presentation
 from subgraphdsl.results.verdict import LIMITS, advised_analysis, first_screen, further_doubts
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-Results = TypeVar("Results")
+Results = TypeVar("Results", bound=Presentation)
 
 
 class Check(Generic[Results]):
     """What to report of a fit, and the evidence, as `NoisyNetworkResults.check` returns them.
 
-    Print it to read the verdict. What the replicates are too few for is NaN.
+    Print it to read the verdict. What the replicates are too few for is NaN. A fit from an audit
+    has no noise model to test, so its check only weighs whether each number is usable.
 
     Attributes:
         results: The fit to report. A term that no method gives a usable number for is NaN.
@@ -65,9 +67,10 @@ class Check(Generic[Results]):
         self.method, self.cov_type = advice.method.name, advice.errors.name
 
         reasons = advice.method.reason.text, advice.errors.reason.text
-        has_numbers = len(advice.withheld) < len(found.formula.terms)
-        call = f'The table is that of fit(method="{self.method}", cov_type="{self.cov_type}").'
-        self.advice = (*reasons, *caveats, f"{headline} {call}" if has_numbers else headline)
+        if len(advice.withheld) < len(found.formula.terms) and not analysis.noise.audit:
+            options = f'method="{self.method}", cov_type="{self.cov_type}"'
+            headline += f" The table is that of fit({options})."
+        self.advice = (*reasons, *caveats, headline)
         self.notes = (*found.notes, *(note.text for note in further_doubts(advice, advised)))
 
     def to_frame(self) -> pd.DataFrame:
@@ -172,6 +175,8 @@ class Check(Generic[Results]):
     def plot(self, terms: str | Iterable[str] | None = None, **options: Any) -> Figure:
         """Plot the estimates, those without each replicate, and the histogram.
 
+        An audited fit has only the first, and gives the plot of `results`.
+
         Args:
             terms: The labels of the terms to show, in order. By default, all.
             **options: `title` adds a heading.
@@ -182,6 +187,8 @@ class Check(Generic[Results]):
             >>> replicates = simulate.noisy_replicates(truth, 0.02, 0.2, n=4, seed=0)
             >>> NoisyNetworkModel("edge", replicates).fit().check().plot().savefig("check.png")
         """
+        if self._facts.audit:
+            return self.results.plot(terms, **options)
         return plot_check(self._values(), terms, **options)
 
     def __repr__(self) -> str:
@@ -211,5 +218,5 @@ class Check(Generic[Results]):
             verdict=self._verdict,
             reportable=self.reportable,
             readings=self.readings,
-            limits=LIMITS,
+            limits=() if self._facts.audit else LIMITS,
         )

@@ -11,12 +11,14 @@ from subgraphdsl.core.notes import Note, digest, listing
 from subgraphdsl.estimation.analysis import Analysis
 from subgraphdsl.estimation.examination import ANALYTIC, JACKKNIFE, Examination
 from subgraphdsl.estimation.jackknife import growth_notes
+from subgraphdsl.estimation.motif_rates import MOTIF_RATES
 from subgraphdsl.estimation.readings import NONE_FALSE
 from subgraphdsl.estimation.terms import Estimates
-from subgraphdsl.noise import NoiseFit
-from subgraphdsl.results.advice import Advice, has_jackknife
+from subgraphdsl.noise import RATES, NoiseFit
+from subgraphdsl.results.advice import FAULTS, Advice, has_jackknife
 
-_AUDIT = "On real data such intervals often miss. An audit does better: see the end."
+_OFTEN_MISS = "On real data such intervals often miss. An audit does better: see the end."
+_WAY_OUT = "More replicates may help, or an audit of a few hundred pairs: see the end."
 LIMITS = (
     "An error that every replicate repeats counts as the truth, and an edge that is hardly ever "
     "seen looks like a false one. No check of replicates can tell. If you can verify a few hundred "
@@ -42,28 +44,30 @@ class AdvisedAnalysis(Analysis):
 
 def advised_analysis(found: Examination, advice: Advice) -> AdvisedAnalysis:
     fit = found.fits[advice.method.name, advice.errors.name]
-    caveats = [
-        Note(f"Do not report {what}.", kind=Kind.UNUSABLE, gist=f"No estimate is given of {what}.")
-        for what in _refusals(found, advice, but=fit.estimates.problems)
-    ]
+    caveats = _refusals(found, advice, but=fit.estimates.problems)
     if refitted := found.fits.get((advice.method.name, JACKKNIFE)):
         by_model, refits = found.fits[advice.method.name, ANALYTIC], refitted.densities.refits
-        caveats += growth_notes(found.formula, by_model.estimates, refits, found.usual.diagnostics)
+        reported = _without(by_model.estimates, list(advice.withheld))
+        caveats += growth_notes(found.formula, reported, refits, found.usual.diagnostics)
     caveats += [choice.reason for choice in (advice.method, advice.errors) if choice.reason.doubt]
     parts = {field.name: getattr(fit, field.name) for field in fields(fit) if field.init}
     parts["estimates"] = _without(fit.estimates, list(advice.withheld))
-    verdict = (_headline(found, advice), *_false_sightings(found))
+    bounds = [note.brief for note in caveats if note.kind is Kind.TOO_LOW]
+    verdict = (" ".join([_headline(found, advice), *bounds]), *_false_sightings(found))
     return AdvisedAnalysis(**parts, verdict=verdict, caveats=tuple(caveats))
 
 
 def first_screen(found: Examination, advice: Advice, fit: AdvisedAnalysis) -> tuple[str, ...]:
     """The verdict, and then the caveats that follow the table, weightiest first."""
-    has_intervals = len(advice.withheld) < len(found.formula.terms) and not fit.noise.exact
-    return (*fit.verdict, *digest(further_doubts(advice, fit)), *[_AUDIT] * has_intervals)
+    doubts = [note for note in further_doubts(advice, fit) if note.kind is not Kind.TOO_LOW]
+    if fit.noise.audit or fit.noise.exact:
+        return (*fit.verdict, *digest(doubts))
+    has_numbers = len(advice.withheld) < len(found.formula.terms)
+    return (*fit.verdict, *digest(doubts), _OFTEN_MISS if has_numbers else _WAY_OUT)
 
 
 def further_doubts(advice: Advice, fit: AdvisedAnalysis) -> list[Note]:
-    """The doubts about the advised fit that the verdict does not state itself."""
+    """The doubts about the advised fit that the advice does not give in full itself."""
     stated = advice.method.reason, advice.errors.reason
     doubts = [note for note in (*fit.specification.networks.remarks, *fit.notes) if note.doubt]
     return [note for note in doubts if note not in stated and note.kind is not Kind.UNUSABLE]
@@ -81,17 +85,25 @@ def _without(estimates: Estimates, rows: list[int]) -> Estimates:
     return replace(estimates, values=values, covariance=covariance)
 
 
-def _refusals(found: Examination, advice: Advice, but: dict[int, str]) -> list[str]:
-    """For each reason to withhold some rows, their labels and that reason."""
+def _refusals(found: Examination, advice: Advice, but: dict[int, str]) -> list[Note]:
+    """A note for each reason to withhold some rows."""
     labels: dict[str, list[str]] = {}
     for row, flaw in advice.withheld.items():
         if row not in but:
             labels.setdefault(flaw, []).append(found.formula.labels[row])
-    return [f"{listing(each)}: {flaw}" for flaw, each in labels.items()]
+    return [
+        Note(
+            f"Do not report {listing(terms)}: {flaw}.",
+            kind=Kind.UNUSABLE,
+            gist=f"No estimate is given of {listing(terms)}, since {flaw}.",
+            terms=tuple(terms),
+        )
+        for flaw, terms in labels.items()
+    ]
 
 
 def _headline(found: Examination, advice: Advice) -> str:
-    refusals = [f"Do not report {what}." for what in _refusals(found, advice, but={})]
+    refusals = [note.text for note in _refusals(found, advice, but={})]
     if len(advice.withheld) == len(found.formula.terms):
         return " ".join(["No method gives a number that can be reported.", *refusals])
     report = "Report the other terms, below" if refusals else "Report the table below"
@@ -100,6 +112,16 @@ def _headline(found: Examination, advice: Advice) -> str:
 
 def _how_far_to_trust(found: Examination, advice: Advice) -> str:
     """The end of a sentence that begins "Report the table below"."""
+    if audit := found.usual.noise.audit:
+        doubts = [note for note in found.usual.notes if note.doubt]
+        return (
+            ", as rough estimates"
+            * any(note.kind is not Kind.UNUSABLE for note in doubts)
+            + f". It rests on {audit.n_verified:,} verified pairs, and holds under any noise if "
+            "they were drawn at random and their verdicts are right."
+            + " It leaves out any edge that every replicate missed."
+            * audit.among_seen
+        )
     if found.usual.noise.exact:
         return (
             ", as plain counts. Both error rates are 0, so there is nothing to check. If the "
@@ -110,8 +132,7 @@ def _how_far_to_trust(found: Examination, advice: Advice) -> str:
         risks = ["the estimates may be biased"] * advice.method.reason.doubt
         risks += ["the intervals may be too narrow"] * (not is_jackknifed)
         return (
-            ", as rough estimates: the errors in these data are less regular than the correction "
-            "assumes."
+            f", as rough estimates: {_faults(found)}."
             + " The intervals allow for how much the replicates differ." * is_jackknifed
             + f" Say that {', and that '.join(risks)}." * bool(risks)
         )
@@ -123,8 +144,32 @@ def _how_far_to_trust(found: Examination, advice: Advice) -> str:
     return ". No test found a fault in what the correction assumes."
 
 
+def _faults(found: Examination) -> str:
+    """How the data depart from the noise model, as a reader could see it for themselves."""
+    given, rejects, faults = found.usual.specification, found.rejections, []
+    if rejects.get("equal_rates"):
+        sizes = [len(keys) for keys in given.networks.edge_keys]
+        gaps = " (before allowing for gaps)" * (given.networks.measured is not None)
+        faults.append(f"the replicates hold from {min(sizes):,} to {max(sizes):,} edges{gaps}")
+    if rejects.get(MOTIF_RATES):
+        faults.append("some edges are easier to see than others")
+    elif rejects.get("mixture_fit"):
+        is_stated = len(given.stated.unknown) < len(RATES)
+        faults.append(FAULTS["mixture_fit"] + ", or a stated rate is wrong" * is_stated)
+    return ", and ".join(faults) or "the replicates differ by more than independent errors explain"
+
+
 def _false_sightings(found: Examination) -> Iterator[str]:
-    n_seen, n_false = count_false(found.usual.noise)
+    """The replicates cannot say whether alpha is 0, so either answer is put to the reader."""
+    noise = found.usual.noise
+    if noise.audit or noise.exact:
+        return
+    n_seen, n_false = count_false(noise)
+    if found.usual.specification.stated.given[0] == 0:
+        yield (
+            f"With alpha at 0, all {n_seen:,} pairs that were seen are true edges, so the network "
+            "has at least that many. If a sighting can be false, this is the wrong fit."
+        )
     if not round(n_false):
         return
     values, ranges = found.readings[NONE_FALSE], found.usual.estimates.ranges

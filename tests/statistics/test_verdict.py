@@ -12,9 +12,10 @@ from subgraphdsl import NoisyNetworkModel, read_networks
 from subgraphdsl.core.kinds import Kind
 from subgraphdsl.core.notes import Note, digest
 from tests.benchmarks.evidence.advice import measure
-from tests.benchmarks.evidence.known_truths import checks, n_impossible
+from tests.benchmarks.evidence.known_truths import fits, n_impossible
 from tests.statistics.networks import survey
 from tests.statistics.test_check import FORMULA, fit, simulated
+from tests.truth import KnownTruth
 
 
 def first_screen(check):
@@ -98,7 +99,39 @@ def test_pairs_that_were_measured_once_do_not_put_the_blame_on_the_replicates():
 def test_lower_bounds_are_a_doubt_of_the_advised_fit_and_on_the_first_screen():
     check = fit(simulated(6, hidden=0.5)).check()
     assert sum("lower bounds" in doubt for doubt in check.results.doubts) == 1
-    assert "lower bound" in first_screen(check)
+    assert first_screen(check).count("lower bound") == 1
+    assert "lower bound" in first_screen(check).split("To report")[0]
+
+
+def test_a_term_that_is_withheld_is_no_lower_bound():
+    formula = "count(triangle) + count(clique(4))"
+    results = fit(simulated(5, hidden=0.5), formula, method="robust", cov_type="jackknife")
+    assert "count(clique(4)) by" in " ".join(results.doubts)
+    check = results.check()
+    assert check.results.params.isna().tolist() == [False, True]
+    assert "so count(triangle) is a lower bound" in first_screen(check)
+
+
+def test_the_verdict_says_how_the_replicates_differ():
+    networks = simulated(4, betas=[0.05, 0.2, 0.3, 0.4])
+    sizes = [each.sum() // 2 for each in networks]
+    assert f"from {min(sizes)} to {max(sizes)} edges" in first_screen(fit(networks).check())
+
+
+@pytest.mark.parametrize(("n_unmeasured", "is_doubt"), [(1, False), (20, True)])
+def test_a_few_unmeasured_pairs_are_noted_but_put_nothing_in_doubt(n_unmeasured, is_doubt):
+    networks = np.array(survey(1, 40, 3), dtype=float)
+    networks[:, 0, 1 : n_unmeasured + 1] = networks[:, 1 : n_unmeasured + 1, 0] = np.nan
+    results = fit(read_networks(list(networks), measured="filled"), "edge")
+    (note,) = (note for note in results.notes if "no replicate measured" in note)
+    assert (note in results.doubts) == is_doubt
+
+
+def test_a_fit_raises_one_short_warning_and_none_of_what_its_options_deal_with():
+    networks = simulated(5, embedded=0.8, betas=[0.05, 0.35, 0.1, 0.3, 0.2])
+    (warning,) = warnings_of(networks)
+    assert len(fit(networks).doubts) > 1 and len(warning.split()) <= 60
+    assert warnings_of(networks, method="robust", cov_type="jackknife") == []
 
 
 @pytest.mark.parametrize("model", [{}, {"alpha": "~ replicate", "beta": "~ replicate"}])
@@ -122,7 +155,8 @@ def test_the_other_readings_are_those_of_fits_made_by_hand(model):
 
 def test_with_alpha_at_0_nobody_is_asked_whether_a_sighting_can_be_false():
     results = NoisyNetworkModel("edge", survey(1, 40, 3, alpha=0), alpha=0).fit()
-    assert "Can a sighting" not in str(results.check())
+    screen, n_seen = first_screen(results.check()), len(results.edge_probabilities())
+    assert "Can a sighting" not in screen and f"all {n_seen} pairs that were seen" in screen
     assert "takes none as false" in " ".join(str(results.summary()).split())
 
 
@@ -139,9 +173,10 @@ def test_a_warning_puts_misreadings_first_and_counts_what_it_leaves_out():
 @pytest.mark.parametrize("alpha", [None, 0])
 @pytest.mark.parametrize("name", ["enron", "hospital", "pollinators"])
 def test_nothing_impossible_is_advised_on_real_data(reference, name, alpha):
-    _, found = checks(reference / "truth" / f"{name}.npz", alpha, n_others=2)
+    known = KnownTruth(reference / "truth" / f"{name}.npz")
+    found = fits(known, alpha, n_others=2)
     assert found[0] is not None
-    for check in filter(None, found):
-        assert n_impossible(check) == 0
+    for check in (results.check() for results in found if results):
+        assert n_impossible(check.results, known) == 0
         assert check.reportable == check.results.to_frame().notna().all(axis=None)
         assert not (check.results.conf_int()["lower"] == 0).any()

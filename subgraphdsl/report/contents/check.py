@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from subgraphdsl.report import digits
-from subgraphdsl.report.contents import cells, header, noise
+from subgraphdsl.report.contents import audit, cells, header, noise
 from subgraphdsl.report.document import Document, Row, Table
 from subgraphdsl.report.records import Record, labelled_rows
 from subgraphdsl.report.summary import Summary
@@ -34,10 +34,10 @@ _READINGS = {
     "seen_by_all": "By all",
 }
 _READINGS_LEGEND = (
-    "alpha=0 is the estimate if no sighting is false. The others are plain values, if an edge is a "
-    "pair that was seen once or more, by most replicates, or by all. They are no interval: the "
-    "truth may lie outside them."
+    "The last three are plain values, if an edge is a pair that was seen once or more, by most "
+    "replicates, or by all. They are no interval: the truth may lie outside them."
 )
+_NONE_FALSE_LEGEND = "alpha=0 is the estimate if no sighting is false."
 _QUESTIONS = {
     "equal_rates": "whether the replicates differ only as the model allows",
     "mixture_fit": "whether pairs were seen as often as it expects",
@@ -52,7 +52,7 @@ def check_summary(check: CheckValues) -> Summary:
     asks = [f"{name} asks {_QUESTIONS[name]}." for name in check.diagnostics.index]
     tables = [
         *_readings(check),
-        _terms(check),
+        audit.findings_table(facts.audit) if facts.audit else _terms(check),
         *_leave_one_out(check),
         *_histogram(check.histogram),
         *noise.diagnostics_tables(check.diagnostics, facts, " ".join(asks)),
@@ -83,7 +83,8 @@ def _shown(numbers: list[float], term: pd.Series) -> tuple[str, ...]:
     """Rounded by the term's smaller standard error, so that both can be read."""
     errors = [error for error in term[["std_err", "jackknife_std_err"]] if error > 0]
     std_err = min(errors, default=math.nan)
-    return tuple(digits.rounded(numbers, estimate=term["pooled"], std_err=std_err))
+    estimate = numbers[0] if math.isnan(term["pooled"]) else term["pooled"]
+    return tuple(digits.rounded(numbers, estimate=estimate, std_err=std_err))
 
 
 def _terms(check: CheckValues) -> Table:
@@ -107,9 +108,9 @@ def _advised(check: CheckValues) -> list[Table]:
             shown = cells.rounded(values, INTERVAL)
             rows.append(Row(term.label, shown, values, nickname=term.nickname))
     columns = ("Estimate", "Std err", *cells.limit_headings(CHECK_LEVEL))
+    source = f"{check.method.capitalize()} estimates with {check.cov_type} errors"
     legend = (
-        f"{check.method.capitalize()} estimates with {check.cov_type} errors: check.results, or "
-        "fit --advised."
+        f"{'From the audit' if check.facts.audit else source}: check.results, or fit --advised."
     )
     return [Table("advised", "To report", columns, tuple(rows), legend=legend)] if rows else []
 
@@ -117,13 +118,16 @@ def _advised(check: CheckValues) -> list[Table]:
 def _readings(check: CheckValues) -> list[Table]:
     if check.readings is None:
         return []
+    readings, legend = check.readings, f"{_READINGS_LEGEND} {_NONE_FALSE_LEGEND}"
+    if check.facts.audit:
+        readings, legend = readings.drop(columns="alpha_0"), _READINGS_LEGEND
     rows = []
     for term in check.terms:
-        values = check.readings.loc[term.label]
-        shown = _shown(values[list(_READINGS)].tolist(), check.table.loc[term.label])
+        values = readings.loc[term.label]
+        shown = _shown(values.tolist(), check.table.loc[term.label])
         rows.append(Row(term.label, shown, values.to_dict(), nickname=term.nickname))
-    columns = tuple(_READINGS.values())
-    return [Table("readings", "Other readings", columns, tuple(rows), legend=_READINGS_LEGEND)]
+    columns = tuple(_READINGS[name] for name in readings)
+    return [Table("readings", "Other readings", columns, tuple(rows), legend=legend)]
 
 
 def _leave_one_out(check: CheckValues) -> list[Table]:
@@ -174,6 +178,7 @@ def _record(check: CheckValues) -> Record:
         "histogram": labelled_rows(check.histogram, "times_seen"),
         "diagnostics": labelled_rows(check.diagnostics, "test"),
         "advised": labelled_rows(check.advised, "term"),
+        "audit": check.facts.audit and audit.findings_record(check.facts.audit),
         "reportable": check.reportable,
         "verdict": check.verdict,
         "readings": [] if check.readings is None else labelled_rows(check.readings, "term"),

@@ -1,56 +1,79 @@
 """The advice of `check` on real replicates whose true network is known."""
 
 import os
+from functools import cache
 from itertools import combinations
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 
-from subgraphdsl import IdentifiabilityError, NoisyNetworkModel, read_networks
-from tests.benchmarks.evidence.tables import meets, show, true_values
-
-FORMULAS = {
-    "undirected": "count(edge) + count(triangle) + transitivity",
-    "directed": "count(edge) + count(edges(i->j, j->k, i->k)) + transitivity",
-    "bipartite": "count(edge) + count(cycle(4)) + bipartite_clustering",
-}
-MATCHINGS = "products", "restaurants"
-"""These have next to no motif but the edge."""
+from subgraphdsl import IdentifiabilityError, NoisyNetworkModel
+from tests.benchmarks.evidence.tables import documented, holds, show
+from tests.truth import KnownTruth
 
 
-def checks(path, alpha, n_others=10):
-    """The truth, and a check of the set's usual replicates and of other choices of three.
+def fits(known, alpha, n_others=10):
+    """Default fits of a set's usual replicates, and of other choices of three.
 
     A choice that leaves the rates undetermined gives None.
     """
-    data = np.load(path)
-    kind, replicates = str(data["kind"]), data["replicates"]
-    formula = "count(edge)" if path.stem in MATCHINGS else FORMULAS[kind]
-    reading = {} if kind == "undirected" else {kind: True}
-    if "possible" in data:
-        reading["possible"] = data["possible"].astype(bool)
 
-    def check(chosen):
-        matrices = [np.where(replicates[r] < 0, np.nan, replicates[r]) for r in chosen]
-        gaps = {"measured": "filled"} if np.isnan(matrices).any() else {}
+    def fit(chosen):
+        networks = known.read(known.replicates[list(chosen)])
         try:
-            networks = read_networks(matrices, **reading, **gaps)
-            return NoisyNetworkModel(formula, networks, alpha=alpha).fit().check()
+            return NoisyNetworkModel(known.formula, networks, alpha=alpha).fit()
         except IdentifiabilityError:
             return None
 
-    usual = tuple(data["use"].tolist())
-    others = [each for each in combinations(range(len(replicates)), 3) if each != usual]
-    others = np.random.default_rng(0).permutation(others)[:n_others]
-    truth = true_values(formula, read_networks(data["truth"].astype(int), **reading))
-    return truth, [check(chosen) for chosen in (usual, *others)]
+    others = [
+        each for each in combinations(range(len(known.replicates)), 3) if each != known.chosen
+    ]
+    return list(map(fit, [known.chosen, *np.random.default_rng(0).permutation(others)[:n_others]]))
 
 
-def n_impossible(check):
-    """The advised estimates and limits that are negative, or are shares over 1."""
-    table = check.results.to_frame().drop(columns="std_err")
-    shares = table[~table.index.str.startswith("count")]
-    return int((table < 0).to_numpy().sum() + (shares > 1).to_numpy().sum())
+def n_impossible(results, known):
+    """How many estimates and limits are negative, or exceed those of the complete network."""
+    table = results.to_frame().drop(columns="std_err")
+    too_large = table.gt(_in_complete_network(known) * (1 + 1e-9), axis="index")
+    return int(((table < 0) | too_large).to_numpy().sum())
+
+
+@cache
+def _in_complete_network(known):
+    return known.values_in(np.ones_like(known.matrix) if known.possible is None else known.possible)
+
+
+def against(truth, results):
+    """For each term that has an estimate, whether its interval covers, and its relative error."""
+    table = results.to_frame()
+    covered = truth.between(table["lower"], table["upper"])
+    return pd.DataFrame({"covered": covered, "error": abs(table["estimate"] / truth - 1)}).dropna()
+
+
+def figures(sets, alpha):
+    """The cells of one column of the table in the docs. Each is a list of numbers."""
+    by_default, by_advice, n_checks, impossible = [], [], 0, np.zeros(2, dtype=int)
+    for known in sets:
+        truth, found = known.values_in(known.matrix), fits(known, alpha)
+        for results in filter(None, found):
+            advised = results.check().results
+            n_checks += 1
+            impossible += n_impossible(results, known), n_impossible(advised, known)
+            if results is found[0]:
+                by_default.append(against(truth, results))
+                by_advice.append(against(truth, advised))
+    default, advised = pd.concat(by_default), pd.concat(by_advice)
+    return {
+        "Sets": [len(by_default)],
+        "Default intervals that cover": [default["covered"].sum(), len(default)],
+        "Advised intervals that cover": [advised["covered"].sum(), len(advised)],
+        "Median error of the default estimates": [default["error"].median()],
+        "Median error of the advised estimates": [advised["error"].median()],
+        "Fits, with the other choices of replicates": [n_checks],
+        "Impossible values in those fits": [impossible[0]],
+        "Impossible values that were advised": [impossible[1]],
+    }
 
 
 def known_truths(runs, executor):
@@ -58,24 +81,15 @@ def known_truths(runs, executor):
     if not folder:
         print("Skipped: set SUBGRAPHDSL_REFERENCE to the folder with truth/")
         return []
-    rows, verdicts = [], []
-    for name, alpha in (("estimated", None), ("0", 0)):
-        made, covered = [], []
-        for path in sorted(Path(folder, "truth").glob("*.npz")):
-            truth, found = checks(path, alpha)
-            made += filter(None, found)
-            if found[0]:
-                table = found[0].results.to_frame()
-                holds = truth.between(table["lower"], table["upper"])
-                covered += holds.astype(float).where(table["estimate"].notna()).tolist()
-        impossible = sum(map(n_impossible, made))
-        n_advised = np.isfinite(covered).sum()
-        terms = len(covered), len(covered) - n_advised, f"{np.nansum(covered):.0f} of {n_advised}"
-        rows.append([name, *terms, len(made), impossible])
-        verdicts.append(meets(f"impossible values, alpha {name}", impossible, 0, 0))
-    headers = ["alpha", "Terms", "Withheld", "Covered", "Checks", "Impossible values"]
-    show("The advice against known truths", rows, headers)
-    return verdicts
+    sets = [KnownTruth(path) for path in sorted(Path(folder, "truth").glob("*.npz"))]
+    columns = {"alpha estimated": figures(sets, None), "alpha = 0": figures(sets, 0)}
+    cells = pd.DataFrame(columns).map(lambda numbers: " of ".join(f"{x:.3g}" for x in numbers))
+    show("The advice against known truths", cells.reset_index().to_numpy(), ["", *columns])
+    return [
+        holds(f"{row}, {column}", numbers, documented(row, column, page="real-data"), 0.005)
+        for column, found in columns.items()
+        for row, numbers in found.items()
+    ]
 
 
 SECTIONS = [known_truths]
