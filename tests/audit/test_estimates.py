@@ -19,6 +19,7 @@ from subgraphdsl import (
     SubgraphDSLError,
     compare,
     plan_audit,
+    read_networks,
     simulate,
 )
 from subgraphdsl.estimation.intervals import Ranges
@@ -208,8 +209,10 @@ def test_nothing_is_said_of_a_noise_model():
 
 def test_nodes_that_a_replicate_did_not_measure_raise_no_doubt():
     truth = simulate.graph_with_counts(50, edges=500, seed=0)
-    replicates = [each.toarray() for each in simulate.noisy_replicates(truth, 0, 0.1, 3, seed=0)]
-    replicates[0][:10] = replicates[0][:, :10] = 0
+    noisy = simulate.noisy_replicates(truth, 0, 0.1, 3, seed=0)
+    lists = [nx.to_pandas_edgelist(nx.Graph(each))[["source", "target"]] for each in noisy]
+    lists[0] = lists[0][lists[0].min(axis=1) >= 10]
+    replicates = read_networks(lists, nodes=50)
     assert "were absent" in " ".join(NoisyNetworkModel("edge", replicates).fit().doubts)
     with warnings.catch_warnings(action="error", category=NoisyNetworkWarning):
         audit = plan_audit("edge", replicates, 400, seed=0).to_frame()

@@ -10,9 +10,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from subgraphdsl.core.arguments import option
 from subgraphdsl.core.arrays import Floats, Ints
-from subgraphdsl.core.errors import SubgraphDSLError
 from subgraphdsl.core.notes import Note
 from subgraphdsl.networks import Replicates
 from subgraphdsl.networks.audited_pairs import AuditedPairs
@@ -29,7 +27,6 @@ from subgraphdsl.noise.interface import (
     SampledTerms,
     Sightings,
 )
-from subgraphdsl.noise.process import NoiseProcess
 from subgraphdsl.noise.stated import RATES
 
 
@@ -67,12 +64,6 @@ class AuditFit(NoiseFit):
         at, found = find(levels.keys, sample.keys)
         probability[at[found]] = sample.verdicts[found]
         return Sightings(levels.keys, levels.seen, levels.measured, probability)
-
-    def process(self) -> NoiseProcess:
-        raise SubgraphDSLError(
-            "An audit corrects only the terms that are made of motifs. The others need a model of "
-            f"the noise. Take them out of the formula, or fit them without {option('audit=')}."
-        )
 
     def at_verified_pairs(self, gradient: Floats) -> Floats:
         return gradient[-len(self.sample.keys) :]
