@@ -31,7 +31,7 @@ from subgraphdsl.io.pairs.measured import (
     possible_pairs,
     read_design,
 )
-from subgraphdsl.io.pairs.nested import attribute_name, node_groups, pairs_within
+from subgraphdsl.io.pairs.nested import node_groups, pairs_within, with_groups
 from subgraphdsl.io.pairs.trials import read_trials
 from subgraphdsl.io.sources.dispatch import gather
 from subgraphdsl.networks.limits import check_bipartite_nodes
@@ -182,8 +182,8 @@ def _assemble(networks: list[Network], options: Options) -> Replicates:
     for each, name, pairs in zip(placed, names, each_measured, strict=True):
         check_gaps(each, name, pairs, possible)
     attributes = node_attributes(placed, tables, options)
-    if groups is not None and attribute_name(options) not in attributes:
-        attributes[attribute_name(options)] = groups
+    if groups is not None:
+        attributes = with_groups(attributes, groups, options)
 
     note_copies(keys, names, any(network.from_file for network in networks), options)
     if directed:

@@ -1,6 +1,7 @@
 """The sizes past which data are refused, checked before anything that large is allocated."""
 
 from subgraphdsl.core.errors import LimitError
+from subgraphdsl.core.limits import check_available
 
 MAX_NODES = 50_000_000
 MAX_BIPARTITE_NODES = 5_000_000  # each has a label and a side, so they are never a mere range
@@ -57,6 +58,12 @@ def check_columns(n: int, where: str) -> None:
             f"{where}: {n:,} columns are past the limit of {MAX_COLUMNS:,}. "
             "Use a sparse matrix, or an edge list with one edge on each line."
         )
+
+
+def check_room(n_bytes: int, n_nodes: int, what: str) -> None:
+    """A table of every pair may be within the limits, and still not fit in this process."""
+    table = f"{what} need a table of every pair among {n_nodes:,} nodes"
+    check_available(n_bytes, table, "Analyse a part of the network.")
 
 
 def check_pairwise(n: int, what: str) -> None:

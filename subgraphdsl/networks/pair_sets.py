@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from subgraphdsl.core.arrays import Bools, Ints
-from subgraphdsl.networks.limits import check_pairwise
+from subgraphdsl.networks.limits import check_pairwise, check_room
 
 
 class PairSet(ABC):
@@ -144,6 +144,7 @@ def measured_or_impossible(measured: Sequence[PairSet], possible: PairSet | None
         classes = pd.factorize(classes * max(n, 4) + each.node_classes())[0]
     examples = np.unique(classes, return_index=True)[1]
     check_pairwise(len(examples), "The pairs that were not measured")
+    check_room(4 * len(examples) ** 2, n, "The pairs that were not measured")
     rows, columns = examples[:, None], examples
     cells = np.zeros((len(examples), len(examples)), dtype=bool)
     if possible is not None:

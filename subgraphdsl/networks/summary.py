@@ -185,21 +185,23 @@ def edge_lines(
         lines.append(f"and {len(keys) - _MOST_SHOWN:,} more")
     if len(keys) > 1:
         n_in_all = int((n_seen[1] == len(keys)).sum())
-        text = f"Overlap: {len(n_seen[0]):,} pairs are edges somewhere, and {n_in_all:,} in all."
-        lines.append(_wrap(text + _extremes(names, keys)))
+        overlap = f"Edges in any replicate: {len(n_seen[0]):,}. In every one: {n_in_all:,}."
+        lines += ["", "Overlap", *(_wrap(x, "  ") for x in (overlap, *_extremes(names, keys)))]
     return lines
 
 
-def _extremes(names: Sequence[str], keys: Sequence[Keys]) -> str:
+def _extremes(names: Sequence[str], keys: Sequence[Keys]) -> list[str]:
     """The replicates that agree least and most, where there are few enough to compare all."""
     shares = []
     for a, b in combinations(range(len(keys)) if len(keys) <= _MOST_SHOWN else (), 2):
         n_both = len(np.intersect1d(keys[a], keys[b], assume_unique=True))
         shares.append((n_both / max(len(keys[a]) + len(keys[b]) - n_both, 1), names[a], names[b]))
     if len(shares) < 2:
-        return ""
-    least, most = (f"{share:.0%} ({a} and {b})" for share, a, b in (min(shares), max(shares)))
-    return f" Of the edges in either of two replicates, both have from {least} to {most}."
+        return []
+    return [
+        f"{title}: {a} and {b}, which share {share:.0%} of the edges that either has."
+        for title, (share, a, b) in (("Least alike", min(shares)), ("Most alike", max(shares)))
+    ]
 
 
 def hub_lines(labels: Sequence, keys: Sequence[Keys], directed: bool) -> list[str]:

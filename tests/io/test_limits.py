@@ -123,3 +123,14 @@ def test_sparse_formats_stay_sparse(data, options):
 def test_two_huge_sides(text, options):
     with at_most(5), refused("limit of 5,000,000 for a bipartite network", LimitError):
         read(text, **options)
+
+
+@pytest.mark.parametrize("options", [{"trials": "n"}, {"measured": "filled", "threshold": 0}])
+def test_a_table_of_every_pair_is_refused_before_memory_runs_out(options, monkeypatch):
+    monkeypatch.setattr("subgraphdsl.core.limits.available_memory", lambda: 1e9)
+    text = "from,to,count,n\n0,1,2,3\n1,2,,4\n2,3,0,5\n"
+    with refused("every pair among 20,000 nodes, which takes about", LimitError):
+        read(text, nodes=20_000, **options)
+    text = "from,to,replicate\n0,1,1\n1,2,2\n"
+    networks = read(text, nodes=20_000, measured="present")  # which needs no such table
+    assert [each.size for each in networks.measured] == [1, 1]

@@ -11,11 +11,12 @@ from subgraphdsl.io.guesses.header import HEADER
 from subgraphdsl.io.guesses.layout import LAYOUT
 from subgraphdsl.io.guesses.rules import Rules
 from subgraphdsl.io.guesses.survey import NOMINATIONS
+from subgraphdsl.io.guesses.unused import UNUSED
 from tests.io.cases import read
 
 RULES = {
     f"{rules.option}-{rule.holds.__name__}": rule
-    for rules in (DELIMITER, HEADER, LAYOUT, NOMINATIONS)
+    for rules in (DELIMITER, HEADER, LAYOUT, NOMINATIONS, UNUSED)
     for rule in rules.rules
 }
 

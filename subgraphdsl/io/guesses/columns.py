@@ -7,7 +7,12 @@ import numpy as np
 
 from subgraphdsl.core.arguments import option
 from subgraphdsl.io.guesses import names
-from subgraphdsl.io.guesses.survey import guess_survey, in_waves, note_other_series
+from subgraphdsl.io.guesses.survey import (
+    guess_respondents,
+    guess_survey,
+    in_waves,
+    note_other_series,
+)
 from subgraphdsl.io.guesses.weights import guess_values, is_unnamed, replicate_columns
 from subgraphdsl.io.messages import needs_option, some
 from subgraphdsl.io.notes import inform, warn
@@ -38,6 +43,8 @@ def guess_columns(table: RawTable, options: Options) -> tuple[Roles, dict[str, s
             targets = [column for wave in waves for column in wave]
             reason += " Each wave in their names is a replicate."
             inform(f"its {len(waves)} waves were read as replicates.", where)
+    elif source is None and len(targets) > 1 and (found := guess_respondents(targets, free, where)):
+        source, reason = found, "Of the other columns, it has most of the people who are named."
     elif source is None or not targets:
         source, target, reason = _find_ends(columns, free, given, where, options)
         targets = targets or [target]

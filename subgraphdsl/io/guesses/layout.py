@@ -10,8 +10,9 @@ import numpy as np
 
 from subgraphdsl.core.arguments import option
 from subgraphdsl.io.guesses.margins import shares_labels, square_margins
-from subgraphdsl.io.guesses.names import is_nomination, is_role, question_and_wave, usual_ends
+from subgraphdsl.io.guesses.names import is_role, usual_ends
 from subgraphdsl.io.guesses.rules import Rules
+from subgraphdsl.io.guesses.survey import name_people, questions
 from subgraphdsl.io.messages import needs_option
 from subgraphdsl.io.options import Options
 from subgraphdsl.io.tables.cells import is_binary, is_numeral, number
@@ -204,10 +205,10 @@ def survey(shape: Outline) -> bool:
     1,12,2,3
     2,13,1,
     """
-    if not shape.is_titled or is_nomination(question_and_wave(shape.corner)[0]):
+    if not shape.is_titled or not shape.corner:
         return False
-    series = [k for k, x in enumerate(shape.heads) if is_nomination(question_and_wave(x)[0])]
-    return len(series) > 1 and bool(shape.corner) and not is_binary(shape.inner[:, series])
+    values = shape.table.sample_values[0]
+    return any(name_people(series, values) for series in questions(shape.table.columns(True)))
 
 
 @LAYOUT.then("matrix")

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from subgraphdsl.core.arguments import option
 from subgraphdsl.io.guesses import names
@@ -47,6 +48,19 @@ def in_waves(series: Sequence[Column]) -> list[list[Column]]:
     return list(waves.values())
 
 
+def name_people(series: Sequence[Column], values: NDArray) -> bool:
+    """Whether these columns of a table of numbers hold ids, and not the cells of a matrix."""
+    if series[0].position == 0 or is_binary(values[:, [x.position for x in series]]):
+        return False
+    if names.is_nomination(names.question_and_wave(series[0].name)[0]):
+        return True
+    # Unlike counts, the ids in a row differ, are those of other rows, and end in blanks.
+    cells = values[:, [x.position for x in in_waves(series)[0]]]
+    named, are_distinct = cells[~np.isnan(cells)], not (np.diff(np.sort(cells)) == 0).any()
+    are_ids = np.isin(named, values[:, 0]).sum() > len(named) / 2
+    return bool(are_distinct and are_ids and np.isnan(cells[:, -1]).any())
+
+
 def holds_flags(column: Column) -> bool:
     """F beside M is no truth value."""
     is_binary_code = column.is_numeric and is_binary(column.values[0])
@@ -71,6 +85,12 @@ def guess_survey(
         if guess.value:
             return series.respondents, columns, guess.reason
     return None
+
+
+def guess_respondents(named: list[Column], free: Sequence[Column], where: str) -> Column | None:
+    """Where the options say which columns hold those who are named."""
+    series = Numbered(named, free, None, where)
+    return series.respondents if series.candidates else None
 
 
 class Numbered:

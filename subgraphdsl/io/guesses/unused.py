@@ -318,9 +318,9 @@ def ids_within_groups(x: Unused) -> bool:
 def third_kind_of_node(x: Unused) -> bool:
     """The ends were taken by position and share no node, so any column of labels would do as well.
 
-    site,plant,pollinator
-    north,Salvia,Apis
-    south,Thymus,Osmia
+    site,plant,pollinator,count
+    north,Salvia,Apis,1
+    south,Thymus,Osmia,1
     """
     if not (x.rows.by_position and x.could_be_labels) or x.n_values < 2:
         return False

@@ -12,7 +12,7 @@ from subgraphdsl.core.arrays import Bools, Ints
 from subgraphdsl.io.messages import show
 from subgraphdsl.io.nodes.labels import as_index
 from subgraphdsl.networks.keys import Keys, ends
-from subgraphdsl.networks.limits import check_cells, check_pairwise
+from subgraphdsl.networks.limits import check_cells, check_pairwise, check_room
 from subgraphdsl.networks.pair_sets import PairBlock, PairMask, PairRectangle, PairSet
 from subgraphdsl.networks.replicates import Replicates
 from subgraphdsl.networks.sides import row_nodes
@@ -63,11 +63,13 @@ class NodeSet:
             sources, targets = sources & self.is_row, targets & ~self.is_row
         return PairBlock(sources, targets, self.directed)
 
-    def check_grid(self, what: str) -> None:
+    def check_grid(self, what: str, bytes_per_pair: int = 4) -> None:
+        """The default is what a grid of truth values takes while it is made."""
         if self.is_row is None:
             check_pairwise(self.n, what)
         else:
             check_cells(self.shape[0] * self.shape[1], what)
+        check_room(bytes_per_pair * self.shape[0] * self.shape[1], self.n, what)
 
     def grid_of(self, pairs: PairSet) -> Bools:
         return pairs.contains(self.axes[0][:, None], self.axes[1])
@@ -103,6 +105,7 @@ class NodeSet:
         if self.is_row is None:
             return grid
         check_pairwise(self.n, what)
+        check_room(grid.itemsize * self.n**2, self.n, what)
         matrix = np.full((self.n, self.n), filler, dtype=grid.dtype)
         matrix[np.ix_(*self.axes)] = grid
         matrix[np.ix_(*self.axes[::-1])] = grid.T

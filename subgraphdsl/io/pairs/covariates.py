@@ -92,7 +92,7 @@ def _list_in_file(path: str | os.PathLike, what: str, networks: Replicates) -> l
 def read_pair_values(value: Any, what: str, networks: Replicates) -> NDArray:
     """A matrix with a value for each possible pair, as n by n. `what` names it in errors."""
     nodes = NodeSet.of(networks)
-    nodes.check_grid("Values for each pair")
+    nodes.check_grid("Values for each pair", bytes_per_pair=12)
     # Each side's labels are needed apart, unless the matrix has every node on both.
     is_whole = networks.bipartite and getattr(value, "shape", None) == (nodes.n, nodes.n)
     if is_whole and not isinstance(value, pd.DataFrame):

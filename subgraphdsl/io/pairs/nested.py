@@ -25,9 +25,14 @@ def node_groups(labels: Sequence) -> list[str]:
     return [str(label).partition(WITHIN)[0] for label in labels]
 
 
-def attribute_name(options: Options) -> str:
-    """What the nodes' group is called in formulas."""
-    return "group" if str(options.nested).isdecimal() else str(options.nested)
+def with_groups(
+    attributes: pd.DataFrame | None, groups: list[str], options: Options
+) -> pd.DataFrame:
+    """The nodes' groups are an attribute, unless one of that name was given."""
+    name = "group" if str(options.nested).isdecimal() else str(options.nested)
+    if attributes is None:
+        return pd.DataFrame({name: groups})
+    return attributes if name in attributes else attributes.assign(**{name: groups})
 
 
 def pairs_within(groups: list[str], nodes: NodeSet, possible: PairSet | None) -> PairSet | None:

@@ -22,6 +22,7 @@ from subgraphdsl.networks.pair_sets import PairSet
 from subgraphdsl.networks.trials import Trials
 
 _TRIALS = option("trials=")
+_BYTES_PER_PAIR = 14  # a grid of tries, with the copies that are made of it
 
 
 def read_trials(
@@ -48,10 +49,10 @@ def read_trials(
 
     tries = _tries(placed, table, options)
     if measured is not None and measured.size < nodes.everything().size:
-        nodes.check_grid("The tries")
-        tries = np.where(nodes.grid_of(measured), tries, 0)
+        nodes.check_grid("The tries", _BYTES_PER_PAIR)
+        tries = np.where(nodes.grid_of(measured), np.asarray(tries, np.int32), np.int32(0))
     if isinstance(tries, np.ndarray):
-        nodes.check_grid("The tries")
+        nodes.check_grid("The tries", _BYTES_PER_PAIR)
         is_possible = nodes.grid_of(possible or nodes.everything())
         if np.ptp(tries[is_possible]) == 0:
             tries = int(tries[is_possible][0])
@@ -134,7 +135,7 @@ def _carried(placed: Placed, tries: int | Ints) -> int | Ints:
 def _from_matrix(placed: Placed, table: PairTable, options: Options) -> Ints:
     """A pair that is blank, or that the matrix lacks, was not tried."""
     nodes = placed.nodes
-    nodes.check_grid("The tries")
+    nodes.check_grid("The tries", _BYTES_PER_PAIR)
     note_strangers(table, nodes, options)
     places = table.places(nodes, own_order(placed))
     if n_lacking := int(sum((each < 0).sum() for each in places)):
@@ -155,7 +156,7 @@ def _from_matrix(placed: Placed, table: PairTable, options: Options) -> Ints:
 def _from_column(placed: Placed, cells: PairValues, options: Options) -> Ints:
     """A pair without a row was not tried."""
     nodes, network = placed.nodes, placed.network
-    nodes.check_grid("The tries")
+    nodes.check_grid("The tries", _BYTES_PER_PAIR)
     keys, values = _each_pair_once(placed, cells, "numbers of tries", options)
     if n_unlisted := nodes.everything().size - len(keys):
         if len(network.keys) >= np.count_nonzero(values):
