@@ -134,7 +134,7 @@ def _fit(commands: Any) -> None:
     add(
         "--edge-probabilities",
         metavar="FILE",
-        help="also write each seen pair's chance of being an edge, in a .csv file",
+        help="also write each seen pair's probability of being an edge, in a .csv file",
     )
     add(
         "--by-node",

@@ -143,7 +143,9 @@ def sensitivity(
     level = arguments.level(level)
     grid = _grid(threshold, alpha, beta)
     if cov_type == "bootstrap":
-        raise SubgraphDSLError('sensitivity takes cov_type="analytic" or "jackknife" (--cov-type).')
+        raise SubgraphDSLError(
+            f'sensitivity takes "analytic" or "jackknife" for {arguments.option("cov_type")}.'
+        )
     options = FitOptions(
         method=method,
         cov_type=cov_type,

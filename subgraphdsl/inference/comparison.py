@@ -186,12 +186,12 @@ def _shared_terms(a: Formula, b: Formula) -> list[str]:
     if a.directed != b.directed:
         raise DataError(
             "One network is directed and the other is not, so their terms mean different things. "
-            'Read both the same way: symmetrize="or" (--symmetrize or) drops the directions.'
+            f"Read both the same way: {arguments.option('symmetrize', 'or')} drops the directions."
         )
     if a.nodes.bipartite != b.nodes.bipartite:
         raise DataError(
             "One network is bipartite and the other is not, so their terms mean different things. "
-            "Read both with the same bipartite= (--bipartite)."
+            f"Read both with the same {arguments.option('bipartite=')}."
         )
     labels = [label for label in a.labels if label in b.labels]
     if not labels:

@@ -20,7 +20,7 @@ Labels = Mapping[str, str] | Sequence[str] | None
 """The user's names for the rows: by term, or one for each row in order."""
 
 
-class Quantity(NamedTuple):
+class Measure(NamedTuple):
     """What a row measures about its motif."""
 
     name: str
@@ -40,25 +40,25 @@ class Quantity(NamedTuple):
 
 
 _QUANTITIES = {
-    r"count\((.+)\) / expected\(\1\)": Quantity(
+    r"count\((.+)\) / expected\(\1\)": Measure(
         "enrichment",
         "count over the count expected in the configuration model",
         1,
         "count / expected",
     ),
-    r"count\((.+)\) / rewired\(\1\)": Quantity(
+    r"count\((.+)\) / rewired\(\1\)": Measure(
         "enrichment",
         "count over the mean count in degree-preserving rewirings",
         1,
         "count / rewired",
     ),
-    r"zscore\((.+)\)": Quantity(
+    r"zscore\((.+)\)": Measure(
         "z-score", "count less its mean in degree-preserving rewirings, in standard deviations", 0
     ),
-    r"expected\((.+)\)": Quantity("expected count", "count to expect in the configuration model"),
-    r"rewired\((.+)\)": Quantity("rewired count", "mean count in degree-preserving rewirings"),
-    r"count\((.+)\)": Quantity("count"),
-    r"(.+)": Quantity("density"),
+    r"expected\((.+)\)": Measure("expected count", "count to expect in the configuration model"),
+    r"rewired\((.+)\)": Measure("rewired count", "mean count in degree-preserving rewirings"),
+    r"count\((.+)\)": Measure("count"),
+    r"(.+)": Measure("density"),
 }
 _SHAPES = {
     r"edges?|path\(1\)": "edge",
@@ -97,10 +97,10 @@ _STATISTICS = {
     r"gwesp\(([\d.]+)\)": r"GWESP, decay \1",
 }
 _DISTRIBUTIONS = {
-    r"degree\((\d+)\)": ("Degree", Quantity("number of nodes")),
-    r"indegree\((\d+)\)": ("In-degree", Quantity("number of nodes")),
-    r"outdegree\((\d+)\)": ("Out-degree", Quantity("number of nodes")),
-    r"esp\((\d+)\)": ("Shared partners", Quantity("number of edges")),
+    r"degree\((\d+)\)": ("Degree", Measure("number of nodes")),
+    r"indegree\((\d+)\)": ("In-degree", Measure("number of nodes")),
+    r"outdegree\((\d+)\)": ("Out-degree", Measure("number of nodes")),
+    r"esp\((\d+)\)": ("Shared partners", Measure("number of edges")),
 }
 
 
@@ -114,9 +114,9 @@ class Naming:
     """The same, with the quantity also where it is shared: "Triad 030T count" for "030T"."""
     heading: str = ""
     """What the rows are, if they share a quantity: "Triad", "Degree" and so on."""
-    quantity: Quantity | None = None
+    quantity: Measure | None = None
     """The one that they share."""
-    quantities: tuple[Quantity, ...] = ()
+    quantities: tuple[Measure, ...] = ()
     """Each that occurs, shared or not."""
     is_census: bool = False
     is_distribution: bool = False
@@ -136,7 +136,7 @@ class Naming:
 class _Subject(NamedTuple):
     """The motif that a row is about."""
 
-    quantity: Quantity
+    quantity: Measure
     shape: str
     kind: str
     """One of "triad", "induced subgraph" and "subgraph"."""

@@ -1,5 +1,6 @@
 """The summary of a comparison."""
 
+from subgraphdsl.core.arguments import option
 from subgraphdsl.report import digits
 from subgraphdsl.report.contents import cells, header
 from subgraphdsl.report.document import Document, Fact, Row, Table
@@ -9,7 +10,7 @@ from subgraphdsl.report.values import INTERVAL, ComparisonValues, FitFacts
 
 _USE_THE_JACKKNIFE = (
     "If the replicates are different animals or days, these errors find differences even between "
-    'halves of one group. Fit both with cov_type="jackknife" (--cov-type jackknife).'
+    f"halves of one group. Fit both with {option('cov_type', 'jackknife')}."
 )
 
 

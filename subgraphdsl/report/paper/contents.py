@@ -14,7 +14,7 @@ from subgraphdsl.core.choices import UNCERTAINTIES
 from subgraphdsl.core.errors import SubgraphDSLError
 from subgraphdsl.core.notes import Note, printable
 from subgraphdsl.report import digits, names
-from subgraphdsl.report.paper.layout import Column, Group, PaperTable
+from subgraphdsl.report.paper.layout import Group, NumberColumn, PaperTable
 from subgraphdsl.report.paper.wording import footnotes_of, footnotes_of_fit, general_note
 from subgraphdsl.report.values import FitValues, TermFacts
 
@@ -160,26 +160,26 @@ class _Cells:
 
     def columns(
         self, frame: pd.DataFrame, measure: str, fit: FitValues | None = None
-    ) -> tuple[Column, ...]:
-        columns = [Column(measure, self._column(frame, "estimate"))]
+    ) -> tuple[NumberColumn, ...]:
+        columns = [NumberColumn(measure, self._column(frame, "estimate"))]
         if fit and "observed" in frame:
             counted = frame.drop([x.label for x in fit.terms if x.uses_rates], errors="ignore")
-            columns.insert(0, Column("Observed", self._column(counted, "observed")))
+            columns.insert(0, NumberColumn("Observed", self._column(counted, "observed")))
         if fit and fit.exact and not (frame["std_err"] > 0).any():
             return tuple(columns)  # plain counts have no errors to show
         if self._options.uncertainty == "std_err":
-            return (*columns, Column("SE", self._column(frame, "std_err"), is_error=True))
+            return (*columns, NumberColumn("SE", self._column(frame, "std_err"), is_error=True))
         ends = zip(self._column(frame, "lower"), self._column(frame, "upper"), strict=True)
         intervals = tuple(
             MISSING if MISSING in (low, high) else low and f"{low} to {high}" for low, high in ends
         )
-        return (*columns, Column(f"{self.interval} CI", intervals, is_error=True))
+        return (*columns, NumberColumn(f"{self.interval} CI", intervals, is_error=True))
 
     def differences(self, frame: pd.DataFrame, marks: str) -> list[Group]:
         columns = self.columns(frame.rename(columns={"difference": "estimate"}), "Estimate")
         shown = {label: digits.p_value(p) for label, p in frame["p_holm"].items()}
         p_values = tuple(shown.get(label, "").replace("NaN", MISSING) for label in self._labels)
-        return [Group("Difference", marks, columns), Group("p", "", (Column("", p_values),))]
+        return [Group("Difference", marks, columns), Group("p", "", (NumberColumn("", p_values),))]
 
     def _column(self, frame: pd.DataFrame, name: str) -> tuple[str, ...]:
         values = frame[name].to_dict()

@@ -24,7 +24,7 @@ _FEW_ROWS = 12
 _FLOATS_IN_WAITING = 12
 
 
-class _Setting(NamedTuple):
+class _Arrangement(NamedTuple):
     table: PaperTable
     grid: Grid
     size: str
@@ -34,16 +34,16 @@ class _Setting(NamedTuple):
 
 
 def as_latex(table: PaperTable) -> str:
-    floats = [piece for setting in _settings(table) for piece in _pieces(setting)]
+    floats = [piece for arrangement in _arrangements(table) for piece in _pieces(arrangement)]
     lines = [r"% Needs \usepackage{booktabs}"]
-    for k, (setting, rows) in enumerate(floats):
+    for k, (arrangement, rows) in enumerate(floats):
         if k and k % _FLOATS_IN_WAITING == 0:  # LaTeX can hold back only so many
             lines.append(r"\clearpage")
-        lines += _float(setting, rows, is_first=k == 0, is_last=k == len(floats) - 1)
+        lines += _float(arrangement, rows, is_first=k == 0, is_last=k == len(floats) - 1)
     return "\n".join(lines)
 
 
-def _settings(table: PaperTable) -> Iterator[_Setting]:
+def _arrangements(table: PaperTable) -> Iterator[_Arrangement]:
     """One, unless there are too many networks for the width of a page."""
     inline, stacked = (table, table.inline()), table.stacked()
     in_a_column = [inline, stacked] if len(table.names) <= _FEW_ROWS else [inline]
@@ -52,15 +52,15 @@ def _settings(table: PaperTable) -> Iterator[_Setting]:
     names = max(map(_name_ems, (table.heading, *table.names)))
     for (arranged, grid), size, room, environment in tries:
         if names + _width_of_numbers(grid) <= room:
-            yield _Setting(arranged, grid, size, environment)
+            yield _Arrangement(arranged, grid, size, environment)
             return
     left = LINE["footnotesize"] - _width_of_numbers(stacked[1])
     if left >= min(names, _LEAST_FOR_NAMES) or len(table.groups) == 1:
-        yield _Setting(*stacked, "footnotesize", "table*", wrap_at=max(left, 1))
+        yield _Arrangement(*stacked, "footnotesize", "table*", wrap_at=max(left, 1))
         return
     half = math.ceil(len(table.groups) / 2)
     for groups in (table.groups[:half], table.groups[half:]):
-        yield from _settings(replace(table, groups=groups))
+        yield from _arrangements(replace(table, groups=groups))
 
 
 def _name_ems(name: str) -> float:
@@ -84,14 +84,14 @@ def _width_of_numbers(grid: Grid) -> float:
     return total + sum(widths)
 
 
-def _pieces(setting: _Setting) -> Iterator[tuple[_Setting, list[int]]]:
+def _pieces(arrangement: _Arrangement) -> Iterator[tuple[_Arrangement, list[int]]]:
     """The rows, in runs of like height that each fit on a page with the notes."""
-    table, room = setting.table, setting.wrap_at
+    table, room = arrangement.table, arrangement.wrap_at
     heights = [
         len(lines) + 0.3 * (len(lines) > 1) + (1.2 * _name_ems(name) // room if room else 0)
-        for name, lines in zip(table.names, setting.grid.rows, strict=True)
+        for name, lines in zip(table.names, arrangement.grid.rows, strict=True)
     ]
-    per_line = 55 if setting.environment == "table" else 85
+    per_line = 55 if arrangement.environment == "table" else 85
     texts = (table.caption, table.note, *table.footnotes.values())
     lines = max(_LINES_ON_A_PAGE - 0.9 * sum(math.ceil(len(x) / per_line) for x in texts), 16)
     height = sum(heights) / math.ceil(sum(heights) / lines)
@@ -100,11 +100,13 @@ def _pieces(setting: _Setting) -> Iterator[tuple[_Setting, list[int]]]:
     for row, own in enumerate(heights):
         pieces.setdefault(int((depth + own / 2) // height), []).append(row)
         depth += own
-    return ((setting, rows) for rows in pieces.values())
+    return ((arrangement, rows) for rows in pieces.values())
 
 
-def _float(setting: _Setting, rows: list[int], *, is_first: bool, is_last: bool) -> list[str]:
-    table, grid, size, environment, wrap_at = setting
+def _float(
+    arrangement: _Arrangement, rows: list[int], *, is_first: bool, is_last: bool
+) -> list[str]:
+    table, grid, size, environment, wrap_at = arrangement
     is_stacked = len(grid.rows[0]) > 1
     lines = [rf"\begin{{{environment}}}[{'htbp' if environment == 'table' else 'tp'}]"]
     if is_first:

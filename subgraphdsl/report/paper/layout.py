@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 
-class Column(NamedTuple):
+class NumberColumn(NamedTuple):
     name: str
     cells: tuple[str, ...]
     """One for each row. It is blank if the row's term is not in this fit."""
@@ -20,7 +20,7 @@ class Group(NamedTuple):
     """Blank if the table has one network."""
     marks: str
     """The letters of its footnotes, as in "a,b"."""
-    columns: tuple[Column, ...]
+    columns: tuple[NumberColumn, ...]
 
 
 class Heading(NamedTuple):

@@ -12,7 +12,7 @@ from subgraphdsl.report.plots import marks, style
 from subgraphdsl.report.plots.frame import Frame
 from subgraphdsl.report.plots.page import Page
 from subgraphdsl.report.plots.rows import set_scale, term_rows
-from subgraphdsl.report.plots.shared import Series, is_shared, plot_shared
+from subgraphdsl.report.plots.shared import Layer, is_shared, plot_shared
 from subgraphdsl.report.values import ComparisonValues
 
 if TYPE_CHECKING:
@@ -49,8 +49,8 @@ def plot_comparison(
 
     if is_shared(naming, shared):
         keys = [f"{name}, with {percent} interval" for name in names]
-        series = list(map(Series, keys, _NETWORKS, tables, (-0.17, 0.17)))
-        return plot_shared(frame, chosen, naming, series, tests, cautions)
+        layers = list(map(Layer, keys, _NETWORKS, tables, (-0.17, 0.17)))
+        return plot_shared(frame, chosen, naming, layers, tests, cautions)
 
     page = Page(frame, cautions)
     looks = zip([*_NETWORKS, _DIFFERENCE], [*names, " − ".join(names)], strict=True)

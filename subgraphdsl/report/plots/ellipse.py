@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
+from subgraphdsl.core.arguments import option
 from subgraphdsl.core.errors import SubgraphDSLError
 from subgraphdsl.report import digits
 from subgraphdsl.report.plots import marks, style
@@ -96,7 +97,7 @@ def _radius(level: float, df: float) -> float:
     if df < 2:
         raise SubgraphDSLError(
             "With the jackknife, an ellipse needs three replicates or more. Fit with "
-            'cov_type="analytic" (--cov-type analytic), or plot the terms one by one.'
+            f"{option('cov_type', 'analytic')}, or plot the terms one by one."
         )
     # Hotelling's T^2 = 2 df / (df - 1) F(2, df - 1), so P(T^2 > x) = (1 + x / df)^((1 - df) / 2).
     return math.sqrt(df * math.expm1(-2 * math.log1p(-level) / (df - 1)))

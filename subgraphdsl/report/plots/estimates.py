@@ -15,7 +15,7 @@ from subgraphdsl.report.plots import marks
 from subgraphdsl.report.plots.frame import Frame
 from subgraphdsl.report.plots.page import Page
 from subgraphdsl.report.plots.rows import set_scale, term_rows
-from subgraphdsl.report.plots.shared import Series, is_shared, plot_shared
+from subgraphdsl.report.plots.shared import Layer, is_shared, plot_shared
 from subgraphdsl.report.values import FitValues
 
 if TYPE_CHECKING:
@@ -50,16 +50,16 @@ def plot_fit(
     if is_shared(naming, shared):
         counted = bool(observed.notna().any(axis=None))
         intervals = table[["estimate", "lower", "upper"]]
-        series = [Series(corrected, {"lw": 1.6, "ms": 4.5}, intervals, _LANE * counted)]
+        layers = [Layer(corrected, {"lw": 1.6, "ms": 4.5}, intervals, _LANE * counted)]
         if counted:
             name = f"Uncorrected replicate{'s' * (observed.shape[1] > 1)}"
             look = marks.UNCORRECTED | {"ms": 3.4, "mew": 0.7, "alpha": 0.85}
-            series.append(Series(name, look, observed, -_LANE, "observed"))
+            layers.append(Layer(name, look, observed, -_LANE, "observed"))
         if truth is not None:
             values = pd.Series(true).to_frame()
-            series.append(Series("Truth", marks.TRUTH, values, series[0].lane, "truth"))
+            layers.append(Layer("Truth", marks.TRUTH, values, layers[0].lane, "truth"))
         texts = {label: " ".join(parts) for label, parts in figures.items()}
-        return plot_shared(frame, chosen, naming, series, texts, cautions)
+        return plot_shared(frame, chosen, naming, layers, texts, cautions)
 
     page = Page(frame, cautions)
     keys = [(marks.key(marks.ESTIMATE | {"lw": 2}), corrected)]

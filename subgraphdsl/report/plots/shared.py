@@ -29,7 +29,7 @@ _WIDE_RATIOS = 5
 _MOST_TICKS = 16
 
 
-class Series(NamedTuple):
+class Layer(NamedTuple):
     """One mark for each term."""
 
     name: str
@@ -53,7 +53,7 @@ def plot_shared(
     frame: Frame,
     terms: Sequence[TermFacts],
     naming: Naming,
-    series: Sequence[Series],
+    layers: Sequence[Layer],
     figures: Mapping[str, str],
     cautions: list[str],
 ) -> Figure:
@@ -65,12 +65,12 @@ def plot_shared(
     footnotes += cautions if frame.caution else []
     around = _AROUND + 0.3 * bool(frame.title) + 0.16 * len(footnotes) + 0.3 * (width < 4.5)
     ax = frame.axes(_WIDTH, around + (2.2 if vertical else _ROW * max(n, 2)))
-    keys = [_draw(ax, each, list(naming.names), vertical) for each in series]
-    tables = [each.values.loc[list(naming.names)] for each in series]
+    keys = [_draw(ax, each, list(naming.names), vertical) for each in layers]
+    tables = [each.values.loc[list(naming.names)] for each in layers]
     values = np.concatenate([table.to_numpy().ravel() for table in tables])
     points = [
         x["estimate"] if each.gid == "estimate" else x
-        for each, x in zip(series, tables, strict=True)
+        for each, x in zip(layers, tables, strict=True)
     ]
     if vertical:
         _label_columns(ax, naming, values)
@@ -85,16 +85,16 @@ def plot_shared(
     return style.figure_of(ax)
 
 
-def _draw(ax: Axes, series: Series, labels: list[str], vertical: bool) -> tuple[Artist, str]:
-    values = series.values.loc[labels]
-    places = np.arange(len(labels)) + series.lane
-    if series.gid == "estimate":
+def _draw(ax: Axes, layer: Layer, labels: list[str], vertical: bool) -> tuple[Artist, str]:
+    values = layer.values.loc[labels]
+    places = np.arange(len(labels)) + layer.lane
+    if layer.gid == "estimate":
         for place, (estimate, lower, upper) in zip(places, values.to_numpy(), strict=True):
-            marks.interval(ax, place, estimate, lower, upper, vertical, **series.look)
-        return marks.key(marks.ESTIMATE | series.look), series.name
+            marks.interval(ax, place, estimate, lower, upper, vertical, **layer.look)
+        return marks.key(marks.ESTIMATE | layer.look), layer.name
     points = values.to_numpy().ravel(), places.repeat(values.shape[1])
-    ax.plot(*points[:: -1 if vertical else 1], gid=series.gid, clip_on=False, **series.look)
-    return marks.key(series.look), series.name
+    ax.plot(*points[:: -1 if vertical else 1], gid=layer.gid, clip_on=False, **layer.look)
+    return marks.key(layer.look), layer.name
 
 
 def _label_columns(ax: Axes, naming: Naming, values: NDArray) -> None:
