@@ -253,6 +253,7 @@ def _notes(
         yield Note(
             f"No test for {listing(undefined)}: it has no standard error in a fit.",
             gist=f"There is no test for {listing(undefined)}.",
+            terms=tuple(undefined),
         )
     if exact := [label for label, x in zip(labels, std_err, strict=True) if x == 0]:
         yield Note(f"No test for {listing(exact)}: its standard error is 0 in both.", doubt=False)

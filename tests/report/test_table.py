@@ -125,8 +125,20 @@ def test_each_doubt_is_one_short_footnote_on_its_own_network():
 
 def test_a_footnote_calls_a_term_as_its_row_does():
     fit = cases.fit("edge + log(-edge)", cases.replicates(40, [0.2] * 3))
-    text = table(fit, labels={"log(-edge)": "Odd one"}).as_text()
+    text = table({"A": fit, "B": fit}, labels={"log(-edge)": "Odd one"}).as_text()
     assert "Odd one is undefined." in text and "log(" not in text and "NaN" not in text
+
+
+def test_a_footnote_on_one_term_is_marked_on_its_row_and_goes_with_it():
+    fit = cases.fit("edge + log(-edge)", cases.replicates(40, [0.2] * 3))
+    made = table(fit, labels=["Even one", "Odd one"])
+    assert "Odd one [a]" in made.as_text() and "[a] This statistic is undefined." in made.as_text()
+    assert made.as_text().count("[a]") == 2
+    assert r"Odd one\textsuperscript{a}" in made.as_latex()
+    assert all("Odd one<sup>a</sup>" in text for text in (made.as_html(), made.as_markdown()))
+    notes = pd.read_csv(io.StringIO(made.as_csv()))["notes"].fillna("")
+    assert notes.tolist() == ["", "This statistic is undefined."]
+    assert "undefined" not in table(fit, terms="edge").as_text()
 
 
 def awkward():

@@ -15,7 +15,7 @@ from subgraphdsl.core.errors import SubgraphDSLError
 from subgraphdsl.core.notes import Note, printable
 from subgraphdsl.report import digits, names
 from subgraphdsl.report.paper.layout import Group, NumberColumn, PaperTable
-from subgraphdsl.report.paper.wording import footnotes_of, footnotes_of_fit, general_note
+from subgraphdsl.report.paper.wording import footnotes_of, for_a_paper, general_note, sentence
 from subgraphdsl.report.values import FitValues, TermFacts
 
 MISSING = "—"
@@ -85,22 +85,19 @@ def paper_table(
     first = next(iter(fits.values()))
     cells = _Cells(naming, frames, options, first.level, known)
 
-    in_notes = names.naming(all_terms(fits.values())).in_prose | naming.in_prose
-    remarks = {name: footnotes_of_fit(fit.facts, in_notes) for name, fit in fits.items()}
-    on_differences = footnotes_of(notes, in_notes)
-    texts = [*(text for each in remarks.values() for text in each), *on_differences]
-    letters = dict(zip(dict.fromkeys(texts if options.notes else ()), _LETTERS, strict=False))
-
-    def marks(own: list[str]) -> str:
-        return ",".join(letter for text, letter in letters.items() if text in own)
-
+    in_prose = names.naming(all_terms(fits.values())).in_prose | naming.in_prose
+    footnotes = _Footnotes(list(naming.names), in_prose, options.notes)
     measure = names.sentence_case(naming.quantity.name) if naming.quantity else "Estimate"
     groups = [
-        Group(printable(name), marks(remarks[name]), cells.columns(frame, measure, fit))
+        Group(
+            printable(name),
+            footnotes.add(footnotes_of(fit.facts), on_rows=not name),
+            cells.columns(frame, measure, fit),
+        )
         for (name, fit), frame in zip(fits.items(), frames, strict=True)
     ]
     if differences is not None:
-        groups += cells.differences(differences, marks(on_differences))
+        groups += cells.differences(differences, footnotes.add(for_a_paper(notes)))
     note = general_note(fits, naming, options.observed)
     if differences is not None:
         note.append("Differences are the first less the second, and p is Holm-adjusted.")
@@ -116,7 +113,8 @@ def paper_table(
         groups=tuple(groups),
         note=printable(" ".join(note)) if options.notes else "",
         stacked_note=f"{errors} are in parentheses.",
-        footnotes={letter: printable(text) for text, letter in letters.items()},
+        footnotes={letter: text for text, letter in footnotes.letters.items()},
+        row_marks=tuple(map(",".join, footnotes.of_rows.values())),
     )
 
 
@@ -128,6 +126,28 @@ def _caption(naming: names.Naming, fits: Mapping[str, FitValues]) -> str:
         subject = f"{names.sentence_case(naming.quantity.name)} of each {naming.heading.lower()}"
     is_corrected = all(fit.corrected for fit in fits.values())
     return subject + ", corrected for measurement error" * is_corrected + "."
+
+
+class _Footnotes:
+    """Gives each footnote a letter. Those that read alike share one."""
+
+    def __init__(self, labels: list[str], names: Mapping[str, str], wanted: bool) -> None:
+        self.letters: dict[str, str] = {}
+        self.of_rows: dict[str, list[str]] = {label: [] for label in labels}
+        self._names, self._wanted = names, wanted
+
+    def add(self, notes: Iterable[Note], on_rows: bool = False) -> str:
+        """The marks for these notes' column. With `on_rows`, a note on some terms marks those."""
+        of_column: list[str] = []
+        for note in notes if self._wanted else ():
+            rows = [self.of_rows[label] for label in note.terms if label in self.of_rows]
+            if note.terms and not rows:
+                continue  # none of its terms is shown
+            text = printable(sentence(note, None if on_rows else self._names))
+            letter = self.letters.setdefault(text, _LETTERS[len(self.letters)])
+            for marks in rows if on_rows and rows else [of_column]:
+                marks += [letter] * (letter not in marks)
+        return ",".join(sorted(of_column, key=_LETTERS.index))
 
 
 class _Cells:

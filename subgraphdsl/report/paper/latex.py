@@ -49,7 +49,7 @@ def _arrangements(table: PaperTable) -> Iterator[_Arrangement]:
     in_a_column = [inline, stacked] if len(table.names) <= _FEW_ROWS else [inline]
     tries = [(x, size, room, "table") for x in in_a_column for size, room in _COLUMN.items()]
     tries += [(x, size, LINE[size], "table*") for x in (inline, stacked) for size in _COLUMN]
-    names = max(map(_name_ems, (table.heading, *table.names)))
+    names = max(map(_heading_ems, (Heading(table.heading), *table.row_headings)))
     for (arranged, grid), size, room, environment in tries:
         if names + _width_of_numbers(grid) <= room:
             yield _Arrangement(arranged, grid, size, environment)
@@ -68,7 +68,7 @@ def _name_ems(name: str) -> float:
 
 
 def _heading_ems(heading: Heading) -> float:
-    return ems(heading.text) + 0.4 * len(heading.marks)
+    return _name_ems(heading.text) + 0.4 * len(heading.marks)
 
 
 def _width_of_numbers(grid: Grid) -> float:
@@ -127,13 +127,13 @@ def _float(
         r"\midrule",
     ]
     for row in rows:
-        name = _name(table.names[row], wrap_at)
+        name = _name(table.names[row], wrap_at) + _superscript(table.row_marks[row])
         lines += [r"\addlinespace[3pt]"] * (is_stacked and row != rows[0])
         for k, cells in enumerate(line for line in grid.rows[row] if any(line) or not is_stacked):
             lines.append(_line("" if k else name, *map(cell, cells)))
     lines += [r"\bottomrule", r"\end{tabular*}"]
     notes = [prose(table.note)] if table.note else []
-    notes += [rf"\textsuperscript{{{mark}}}\,{prose(x)}" for mark, x in table.footnotes.items()]
+    notes += [rf"{_superscript(mark)}\,{prose(x)}" for mark, x in table.footnotes.items()]
     if is_last and notes:
         lines += [r"\par\smallskip\footnotesize\raggedright", "\\par\n".join(notes) + r"\par"]
     return [*lines, rf"\end{{{environment}}}"]
@@ -153,7 +153,11 @@ def _name(name: str, wrap_at: float | None) -> str:
 
 def _heading(heading: Heading) -> str:
     text = "$p$" if heading.text == "p" else escape(heading.text)
-    return text + (rf"\textsuperscript{{{heading.marks}}}" if heading.marks else "")
+    return text + _superscript(heading.marks)
+
+
+def _superscript(marks: str) -> str:
+    return rf"\textsuperscript{{{marks}}}" if marks else ""
 
 
 def _spanning(above: Sequence[Heading]) -> list[str]:

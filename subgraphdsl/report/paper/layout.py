@@ -54,6 +54,12 @@ class PaperTable:
     """What to add to that if the errors stand under the estimates."""
     footnotes: Mapping[str, str]
     """By letter."""
+    row_marks: tuple[str, ...]
+    """For each row, the letters of the footnotes that are about it alone, as in "a,b"."""
+
+    @property
+    def row_headings(self) -> list[Heading]:
+        return list(map(Heading, self.names, self.row_marks))
 
     def inline(self) -> Grid:
         """Each error in a column of its own."""

@@ -20,8 +20,8 @@ def _arranged(table: PaperTable) -> tuple[PaperTable, Grid]:
     return (table, grid) if len(grid.headings) <= _MOST_INLINE else table.stacked()
 
 
-def _lines(table: PaperTable, grid: Grid, write: Callable[[str], str]) -> Iterator[list[str]]:
-    for name, (first, *others) in zip(table.names, grid.rows, strict=True):
+def _lines(table: PaperTable, grid: Grid, write: Callable[[Heading], str]) -> Iterator[list[str]]:
+    for name, (first, *others) in zip(table.row_headings, grid.rows, strict=True):
         yield [write(name), *first]
         yield from (["", *cells] for cells in others if any(cells))
 
@@ -42,7 +42,10 @@ def _text_heading(heading: Heading) -> str:
 
 
 def _text_body(table: PaperTable, grid: Grid) -> list[str]:
-    lines = [[table.heading, *map(_text_heading, grid.headings)], *_lines(table, grid, str)]
+    lines = [
+        [table.heading, *map(_text_heading, grid.headings)],
+        *_lines(table, grid, _text_heading),
+    ]
     widths = [max(map(display_width, column)) for column in zip(*lines, strict=True)]
     above, rules, start = [" " * widths[0]], [" " * widths[0]], 1
     for heading in grid.above:
@@ -75,7 +78,7 @@ def as_markdown(table: PaperTable) -> str:
             named = heading.text + ("" if under == "Estimate" else f": {under}")
             headings[start] = heading._replace(text=named)
         start += heading.span
-    head = [markup.markdown(each.text) + _superscript(each.marks) for each in headings]
+    head = list(map(_in_markdown, headings))
     rows = [[name, *map(html.escape, cells)] for name, *cells in _lines(table, grid, _in_markdown)]
     align = ("left", *["right"] * len(head))
     blocks = [
@@ -87,8 +90,9 @@ def as_markdown(table: PaperTable) -> str:
     return "\n\n".join(filter(None, blocks))
 
 
-def _in_markdown(name: str) -> str:
-    return markup.markdown_code(name) if isinstance(name, Code) else markup.markdown(name)
+def _in_markdown(heading: Heading) -> str:
+    write = markup.markdown_code if isinstance(heading.text, Code) else markup.markdown
+    return write(heading.text) + _superscript(heading.marks)
 
 
 def _superscript(marks: str) -> str:
@@ -127,7 +131,7 @@ def as_html(table: PaperTable) -> str:
         lines.append(f"<tr><th></th>{''.join(spanning)}</tr>")
     head = "".join(f"<th>{_html_heading(heading)}</th>" for heading in grid.headings)
     lines += [f"<tr><th>{table.heading}</th>{head}</tr>", "</thead>", "<tbody>"]
-    for name, *cells in _lines(table, grid, _in_html):
+    for name, *cells in _lines(table, grid, _html_heading):
         numbers = "".join(markup.tag("td", cell) for cell in cells)
         lines.append(f'<tr><th scope="row">{name}</th>{numbers}</tr>')
     lines += ["</tbody>", "</table>", *([markup.tag("p", table.note)] if table.note else [])]
@@ -140,8 +144,6 @@ def _underlined(content: str) -> str:
 
 
 def _html_heading(heading: Heading) -> str:
-    return html.escape(heading.text) + _superscript(heading.marks)
-
-
-def _in_html(name: str) -> str:
-    return markup.tag("code", name) if isinstance(name, Code) else html.escape(name)
+    name = heading.text
+    written = markup.tag("code", name) if isinstance(name, Code) else html.escape(name)
+    return written + _superscript(heading.marks)

@@ -88,7 +88,8 @@ def _statements(fit: FitValues) -> Iterator[Statement | str]:
             yield _diagnostics(fit)
         if facts.verdict:
             yield "The estimator and its standard errors were chosen after checking the model."
-    yield from wording.other_doubts(facts, naming.in_prose)
+    caveats = wording.for_a_paper(facts.remarks)
+    yield from dict.fromkeys(wording.sentence(note, naming.in_prose) for note in caveats)
 
 
 def _source(fit: FitValues) -> str:

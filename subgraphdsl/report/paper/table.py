@@ -1,6 +1,7 @@
 """The object that `table()` returns."""
 
 from collections.abc import Iterable, Mapping
+from typing import Any
 
 import pandas as pd
 
@@ -25,7 +26,7 @@ class ResultsTable(Report):
         notes: Iterable[Note] = (),
     ) -> None:
         terms = names.choose(options.terms, all_terms(fits.values()))
-        labels = [term.label for term in terms]
+        self._labels = labels = [term.label for term in terms]
         self._table = paper_table(fits, options, terms, differences, notes)
         self._level = next(iter(fits.values())).level
         frames = list(numbers_of(fits, labels).items())
@@ -61,26 +62,38 @@ class ResultsTable(Report):
         return markup.as_html(self._table)
 
     def as_csv(self) -> str:
-        """The rows of `to_frame`, with each network's footnotes in the column `notes`."""
-        table = self._table
-        notes = {
-            group.name: " ".join(table.footnotes[mark] for mark in group.marks.split(",") if mark)
-            for group in table.groups
-        }
-        networks = self._frame.get("network", pd.Series("", self._frame.index))
-        frame = self._frame.assign(notes=networks.map(printable).map(notes))
+        """The rows of `to_frame`, each with its footnotes in the column `notes`."""
+        networks = self._frame.get("network", pd.Series("", self._frame.index)).map(printable)
+        footnotes = self._footnotes()
+        notes = [
+            " ".join(
+                each["text"]
+                for each in footnotes
+                if term in (each["terms"] or [term]) and network in (each["networks"] or [network])
+            )
+            for network, term in zip(networks, self._frame["term"], strict=True)
+        ]
+        frame = self._frame.assign(notes=notes)
         texts = [column for column in ("network", "term", "name", "notes") if column in frame]
         return frame_as_csv(frame, texts)
 
     def as_json(self) -> str:
         table = self._table
-        footnotes = [
+        record = {"caption": table.caption, "label": table.label, "level": self._level}
+        terms = self._frame.to_dict("records")
+        return as_json(
+            record | {"terms": terms, "note": table.note, "footnotes": self._footnotes()}
+        )
+
+    def _footnotes(self) -> list[dict[str, Any]]:
+        """Each with the networks and the terms on which it is marked."""
+        table = self._table
+        rows = list(zip(self._labels, table.row_marks, strict=True))
+        return [
             {
                 "text": text,
                 "networks": [g.name for g in table.groups if g.name and mark in g.marks.split(",")],
+                "terms": [label for label, marks in rows if mark in marks.split(",")],
             }
             for mark, text in table.footnotes.items()
         ]
-        record = {"caption": table.caption, "label": table.label, "level": self._level}
-        terms = self._frame.to_dict("records")
-        return as_json(record | {"terms": terms, "note": table.note, "footnotes": footnotes})

@@ -1,12 +1,12 @@
 """The notes under a paper's table."""
 
 import math
-import re
 from collections.abc import Iterable, Mapping, Sequence
 
 from subgraphdsl.core.kinds import Kind
-from subgraphdsl.core.notes import Note
+from subgraphdsl.core.notes import Note, listing
 from subgraphdsl.noise import method_named
+from subgraphdsl.report.document import Code
 from subgraphdsl.report.names import Naming, sentence_case
 from subgraphdsl.report.values import FitFacts, FitValues
 
@@ -22,16 +22,16 @@ def joined(items: Sequence[str]) -> str:
     return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
 
 
-def footnotes_of(notes: Iterable[Note], names: Mapping[str, str]) -> list[str]:
-    """A sentence for each note that a paper must carry, with the terms under these `names`."""
-    gists = (note.gist or _UNRESOLVED for note in notes if note.gist or note.doubt)
-    return list(dict.fromkeys(_renamed(gist, names) for gist in gists))
+def for_a_paper(notes: Iterable[Note]) -> list[Note]:
+    """The notes that a paper must carry, apart from rejections. Those on some terms come last."""
+    kept = (x for x in notes if (x.gist or x.doubt) and x.kind is not Kind.REJECTION)
+    return sorted(kept, key=lambda note: bool(note.terms))
 
 
-def footnotes_of_fit(facts: FitFacts, names: Mapping[str, str]) -> list[str]:
+def footnotes_of(facts: FitFacts) -> list[Note]:
     """The rejections make one footnote, also if the fit's options deal with them."""
     rejection = f"Errors are less regular than the correction assumes, so {consequence(facts)}."
-    return [rejection] * bool(facts.rejected) + other_doubts(facts, names)
+    return [Note(rejection, gist=rejection)] * bool(facts.rejected) + for_a_paper(facts.remarks)
 
 
 def consequence(facts: FitFacts) -> str:
@@ -41,18 +41,18 @@ def consequence(facts: FitFacts) -> str:
     return "estimates are approximate"
 
 
-def other_doubts(facts: FitFacts, names: Mapping[str, str]) -> list[str]:
-    return footnotes_of((x for x in facts.remarks if x.kind is not Kind.REJECTION), names)
-
-
-def _renamed(text: str, names: Mapping[str, str]) -> str:
-    """A label that is a plain word stays, since the sentence may use that word for itself."""
-    labels = sorted((x for x in names if re.search(r"[(_]", x)), key=len, reverse=True)
-    if not labels:
-        return text
-    # A label counts only as a whole term, and not as a part of a longer one.
-    whole = rf"(?<![\w(])(?<![/*+] )(?:{'|'.join(map(re.escape, labels))})(?![\w()^]| [/*+])"
-    return re.sub(whole, lambda x: names[x[0]] if x.start() else sentence_case(names[x[0]]), text)
+def sentence(note: Note, names: Mapping[str, str] | None) -> str:
+    """Its gist, with its terms under these names. Without names, it is marked on their rows."""
+    if not (note.gist and note.terms):
+        return note.gist or _UNRESOLVED
+    if names is None:
+        called = "these statistics" if len(note.terms) > 1 else "this statistic"
+    else:
+        called = listing([names.get(label, label) for label in note.terms])
+    before, found, after = note.gist.partition(listing(note.terms))
+    if not before and not (names and isinstance(names.get(note.terms[0]), Code)):
+        called = sentence_case(called)
+    return before + called + after if found else note.gist
 
 
 def source_of(facts: FitFacts) -> str:
