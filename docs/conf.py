@@ -56,6 +56,7 @@ sphinx_gallery_conf = {
     "filename_pattern": r"\.py$",
     "reset_argv": example_arguments,
     "within_subsection_order": "FileNameSortKey",
+    "run_stale_examples": True,  # a script that has not changed may still print otherwise
     "abort_on_example_error": True,
     "download_all_examples": False,
     "write_computation_times": False,

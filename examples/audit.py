@@ -12,6 +12,7 @@ replicates agree on them, so no model of the replicates can find them. A random 
 pairs can. Here the true network stands in for the person who verifies them.
 """
 
+import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 
@@ -42,5 +43,19 @@ def main(pairs=400):
     return table
 
 
+def draw(table):
+    ratios = table[["estimate", "lower", "upper"]].div(table["truth"], axis="index")
+    _, ax = plt.subplots(figsize=(6, 3), layout="constrained")
+    for k, (name, rows) in enumerate(ratios.groupby(level=0)):
+        reach = [rows["estimate"] - rows["lower"], rows["upper"] - rows["estimate"]]
+        places = np.arange(len(rows)) + 0.2 * k - 0.1
+        ax.errorbar(rows["estimate"], places, xerr=reach, fmt="o", label=name)
+    ax.set_yticks(range(len(rows)), rows.index.get_level_values(1))
+    ax.axvline(1, color="black", linewidth=0.8)
+    ax.set_xlabel("Estimate / truth, with its 95% interval")
+    ax.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2, frameon=False)
+
+
 if __name__ == "__main__":
-    main()
+    draw(main())
+    plt.show()

@@ -33,7 +33,7 @@ def figures():
     return {
         "fit": NoisyNetworkModel(FORMULA, three).fit().plot(),
         "census": NoisyNetworkModel("count(census(4))", readings).fit().plot(),
-        "enrichment": NoisyNetworkModel(ENRICHMENT, six).fit().plot(),
+        "enrichment": NoisyNetworkModel(ENRICHMENT, six).fit().plot(caution=False),
         "check": results.check().plot(),
         "ellipse": results.plot_ellipse("edge", "transitivity"),
         "sensitivity": grid.plot(),
