@@ -46,7 +46,7 @@ def test_awkward_terms_and_names_stay_text(awkward):
     figure = awkward.plot(title="From $5 to $6: a_b^c <d>")
     texts = legible(figure)
     assert {*AWKWARD_NAMES, "From $5 to $6: a_b^c <d>", style.CAUTION} <= set(texts)
-    assert {"undefined", "(std err 0)", "(no interval)"} <= set(texts)
+    assert {"no estimate", "(std err 0)", "(no interval)"} <= set(texts)
     assert squeezed(LONG_TERM) in map(squeezed, texts)
     for kind in "pdf", "svg":
         figure.savefig(saved := io.BytesIO(), format=kind)

@@ -69,7 +69,8 @@ class PaperTable:
 
     def stacked(self) -> tuple["PaperTable", Grid]:
         """Each error in brackets under its estimate, which takes half the width."""
-        upper, lower, groups = [], [], []
+        upper, groups = [], []
+        lower: list[list[str]] = []
         for group in self.groups:
             for column in group.columns:
                 if column.is_error:

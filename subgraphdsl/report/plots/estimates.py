@@ -45,7 +45,8 @@ def plot_fit(
         for (label, (estimate, _, lower, upper)), std_err in zip(rows.items(), errors, strict=True)
     }
     kind = f"{'simultaneous ' * fit.simultaneous}{digits.percent(fit.level)} interval"
-    corrected, cautions = f"Corrected, with {kind}", marks.cautions(fit.facts)
+    corrected = f"Corrected, with {kind}" if fit.corrected else "Taken as free of error"
+    cautions = marks.cautions(fit.facts)
 
     if is_shared(naming, shared):
         counted = bool(observed.notna().any(axis=None))
@@ -90,7 +91,7 @@ def _draw_row(
 def _figures(estimate: float, std_err: float, lower: float, upper: float) -> tuple[str, str]:
     """The estimate and its interval as text, with the digits that the summary gives them."""
     if not math.isfinite(estimate):
-        return "undefined", ""
+        return "no estimate", ""
     rounded = digits.rounded([estimate, lower, upper], estimate=estimate, std_err=std_err)
     value, low, high = map(digits.typeset, rounded)
     if std_err > 0:
