@@ -35,7 +35,8 @@ def test_a_printed_table_takes_the_place_of_the_report(run, files):
     assert outcome.out == made.as_markdown() + "\n"
 
 
-def test_a_comparison_of_the_advised_fits(run):
+def test_a_comparison_of_the_advised_fits(run, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
     truth = simulate.graph_with_counts(40, edges=150, triangles=100, seed=0)
     uneven = simulate.noisy_replicates(truth, 0.02, [0.05, 0.4, 0.1, 0.3] * 2, n=8, seed=0)
     sides = [f"a{k}.csv" for k in range(4)], [f"b{k}.csv" for k in range(4)]
