@@ -114,8 +114,7 @@ def _fit(commands: Any) -> None:
     purpose = "estimate a formula's terms from noisy replicates of a network"
     group = _analysis(commands, "fit", "fit:run", purpose)
     add = group("model")
-    flags.model(add)
-    add("--audit", metavar="FILE", help="a filled audit, in place of a model of the noise")
+    _model_or_audit(add)
     add("--advised", action="store_true", help="check the fit, and report the one that is advised")
     add = group("report")
     flags.level(add)
@@ -153,10 +152,15 @@ def _fit(commands: Any) -> None:
 def _check(commands: Any) -> None:
     purpose = "see whether a fit can be trusted, and what to report"
     group = _analysis(commands, "check", "fit:run_check", purpose)
-    flags.model(group("model"))
+    _model_or_audit(group("model"))
     flags.report(group("report"), "the check")
     flags.figure(group("figure"))
     _one_data_set(group)
+
+
+def _model_or_audit(add: Any) -> None:
+    flags.model(add)
+    add("--audit", metavar="FILE", help="a filled audit, in place of a model of the noise")
 
 
 def _audit(commands: Any) -> None:

@@ -14,7 +14,6 @@ from subgraphdsl.io import read_networks
 from subgraphdsl.language.node_terms import parse_node_terms
 from subgraphdsl.model import NoisyNetworkModel
 from subgraphdsl.networks import Replicates
-from subgraphdsl.noise import method_named
 from subgraphdsl.results import NoisyNetworkResults
 from subgraphdsl.results.fitted import warn_about
 
@@ -93,11 +92,8 @@ def fit_to_report(
     """The one that the flags describe or, with --advised, the one that its check advises."""
     if not flags.advised:
         return _fitted(model, flags, executor)
-    results = _quietly_fitted(model, flags, executor)
-    if method_named(results.method).models_noise:  # if not, there is no model to check
-        check = results.check()
-        results = check.results
-        if results.params.isna().all():
-            raise SubgraphDSLError(f"{check.advice[-1]} For the evidence, run subgraphdsl check.")
-    warn_about(results)
-    return results
+    check = _quietly_fitted(model, flags, executor).check()
+    if check.results.params.isna().all():
+        raise SubgraphDSLError(f"{check.advice[-1]} For the evidence, run subgraphdsl check.")
+    warn_about(check.results)
+    return check.results

@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from subgraphdsl.core import arguments
-from subgraphdsl.core.errors import SubgraphDSLError
 from subgraphdsl.core.habits import no_attribute, with_pointers
 from subgraphdsl.core.notes import digest, warn_of
 from subgraphdsl.estimation.analysis import Analysis
@@ -314,11 +313,6 @@ class NoisyNetworkResults(Presentation):
             >>> check.method, check.cov_type
             ('pooled', 'analytic')
         """
-        if self._analysis.noise.audit:
-            raise SubgraphDSLError(
-                "An audited fit rests on no model of the noise, so there is nothing to check. "
-                "Report it as it is, and heed its notes."
-            )
         return Check(self._analysis, lambda advised: NoisyNetworkResults(self.model, advised))
 
     def wald_test(self, hypotheses: str | Iterable[str]) -> WaldTest:

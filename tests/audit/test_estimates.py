@@ -333,9 +333,27 @@ def test_a_noise_model_beside_an_audit_is_refused(case, model, fit, named):
         NoisyNetworkModel("edge", case.networks, audit=case.audit(50), **model).fit(**fit)
 
 
-def test_there_is_nothing_to_check(results):
-    with pytest.raises(SubgraphDSLError, match="nothing to check"):
-        results.check()
+def test_a_check_advises_the_audited_fit_itself(results):
+    check = results.check()
+    assert (check.reportable, check.method) == (True, "audit")
+    pd.testing.assert_frame_equal(check.results.to_frame(), results.to_frame())
+    assert "It rests on 500 verified pairs" in check.advice[-1]
+    assert "sighting" not in str(check) and "subgraphdsl audit" not in str(check)
+    assert json.loads(check.summary().as_json())["advice"]["method"] == "audit"
+    assert check.plot().axes
+
+
+def test_an_impossible_estimate_is_put_down_to_sampling_and_withheld():
+    small, n_impossible = Case("undirected", np.random.default_rng(0), n=14), 0
+    for seed in range(20):
+        audit = small.audit(20, seed=seed)
+        results = NoisyNetworkModel("edge + count(clique(4))", small.networks, audit=audit).fit()
+        if results.params.iloc[1] < 0:
+            n_impossible += 1
+            (note,) = (doubt for doubt in results.doubts if "possible range" in doubt)
+            assert "sampling error" in note and "error rates" not in note
+            assert np.isnan(results.check().results.params.iloc[1])
+    assert n_impossible
 
 
 def test_a_study_shows_that_an_audit_corrects_errors_that_every_replicate_repeats():
