@@ -65,7 +65,11 @@ def model(add: Add) -> None:
     add("--beta", type=rate, metavar="B", help="the false-negative rate (default: estimate both)")
     covariates(add)
     estimator(add)
-    add("--seed", type=whole_number, help="makes the bootstrap, extrapolation and rewiring repeatable")
+    add(
+        "--seed",
+        type=whole_number,
+        help="makes the bootstrap, extrapolation and rewiring repeatable",
+    )
 
 
 def covariates(add: Add) -> None:

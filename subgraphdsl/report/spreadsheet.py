@@ -55,4 +55,4 @@ def _names(row: Row) -> dict[str, str]:
 
 
 def _label(label: str) -> str:
-    return label_cell(printable(label))
+    return label and label_cell(printable(label))
