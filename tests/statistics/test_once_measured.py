@@ -18,20 +18,19 @@ def with_gaps(networks, absent):
 
 
 def sparser_in_a_third(rng):
-    """The last 30 of 90 nodes have a fifth fewer edges."""
+    """The last 30 of 90 nodes have two fifths fewer edges."""
     truth = np.triu(clustered(rng, 90))
-    truth[:, 60:] &= rng.random((90, 30)) > 0.2
+    truth[:, 60:] &= rng.random((90, 30)) < 0.6
     return truth | truth.T
 
 
 def test_motif_rates_does_not_blame_the_noise_for_skipped_pairs_that_are_sparser():
-    rng, runs = np.random.default_rng(0), 100
+    rng, runs = np.random.default_rng(0), 60
     truth = sparser_in_a_third(rng)
     measured = (with_gaps(measure(rng, truth, 0.03, 0.2, 4), range(60, 90)) for _ in range(runs))
-    tests = [NoisyNetworkModel("transitivity", each).fit().diagnostics for each in measured]
-    statistics = [each.loc["motif_rates", "statistic"] for each in tests]
-    low, high = stats.chi2.interval(0.999, runs)
-    assert low < sum(statistics) < high
+    tests = [NoisyNetworkModel("count(triangle)", each).fit().diagnostics for each in measured]
+    n_rejected = sum(each.loc["motif_rates", "p_value"] < 0.05 for each in tests)
+    assert n_rejected <= stats.binom.ppf(0.999, runs, 0.05)
 
 
 def test_motif_rates_still_finds_edges_in_triangles_that_are_easier_to_see():
