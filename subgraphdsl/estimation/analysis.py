@@ -20,7 +20,7 @@ from subgraphdsl.estimation.specification import Specification
 from subgraphdsl.estimation.terms import Estimates, estimate_terms
 from subgraphdsl.estimation.uncorrected import uncorrected_values
 from subgraphdsl.language import Formula
-from subgraphdsl.noise import Diagnostic, NoiseFit, RateSpec
+from subgraphdsl.noise import Diagnostic, NoiseFit
 
 _VAGUE_RATE = 0.1
 _VAGUE_GIST = "An error rate is poorly determined, so the estimates are rough."
@@ -69,8 +69,7 @@ class Analysis:
 
     def _lenient_groups(self) -> list[Note]:
         """A high alpha in one group of pairs changes what the model means by an edge."""
-        stated, rates = self.specification.stated, self.noise.rates
-        by_pair = stated.pair_factors if isinstance(stated, RateSpec) else {}
+        by_pair, rates = self.specification.stated.pair_factors, self.noise.rates
         high = [
             value
             for (rate, levels), value in zip(rates.parts, rates.values, strict=False)

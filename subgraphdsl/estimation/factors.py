@@ -21,7 +21,6 @@ from subgraphdsl.noise import (
     RATES,
     PairFactor,
     RateModel,
-    Rates,
     RateSpec,
     ReplicateFactor,
     check_rate,
@@ -35,16 +34,13 @@ _Given = float | tuple[float, ...] | RateFormula | None
 
 def bind_rates(
     alpha: Any, beta: Any, networks: Replicates, covariates: Mapping[str, np.ndarray] | None = None
-) -> Rates | RateSpec:
+) -> RateSpec:
     """Each rate is None, a number, a number for each replicate, or a formula.
 
-    Each covariate has a value for each replicate, or is n by n in the order of the nodes. If
-    neither rate varies, the result is plain `Rates`.
+    Each covariate has a value for each replicate, or is n by n in the order of the nodes.
     """
     given = _read_rate("alpha", alpha, networks), _read_rate("beta", beta, networks)
     _check_sums(*given)
-    if not any(isinstance(rate, tuple | RateFormula) for rate in given):
-        return check_rates(*given)
 
     factors: dict[str, ReplicateFactor | PairFactor] = {}
     models = []

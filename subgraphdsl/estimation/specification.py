@@ -14,7 +14,6 @@ from subgraphdsl.noise import (
     RATES,
     Method,
     NoiseFit,
-    Rates,
     RateSpec,
     choose_method,
     enough_replicates,
@@ -26,7 +25,7 @@ from subgraphdsl.noise import (
 class Specification:
     formula: Formula
     networks: Replicates
-    stated: Rates | RateSpec
+    stated: RateSpec
     notes: tuple[Note, ...] = ()
     audit: AuditedPairs | None = None
 

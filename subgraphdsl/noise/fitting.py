@@ -17,12 +17,12 @@ from subgraphdsl.noise.methods import MOMENTS_METHOD, method_named
 from subgraphdsl.noise.mixture.fit import fit_by_likelihood
 from subgraphdsl.noise.mixture.sample import Sample
 from subgraphdsl.noise.moments.fit import fit_moments
-from subgraphdsl.noise.stated import RATES, Rates
+from subgraphdsl.noise.stated import RATES
 from subgraphdsl.noise.strata.strata import n_measuring
 from subgraphdsl.noise.varying import RateSpec
 
 
-def enough_replicates(networks: Replicates, stated: Rates | RateSpec) -> None:
+def enough_replicates(networks: Replicates, stated: RateSpec) -> None:
     """Refuse data with too few measurements of any pair for the rates to be estimated."""
     needed, unknown = stated.replicates_needed, stated.unknown
     what, n_given = "replicates", n_measuring(networks)
@@ -51,7 +51,7 @@ def enough_replicates(networks: Replicates, stated: Rates | RateSpec) -> None:
 @within_memory("fitting the error rates")
 def fit_noise(
     networks: Replicates,
-    stated: Rates | RateSpec,
+    stated: RateSpec,
     method: str,
     limits: Limits | None = None,
     *,

@@ -12,7 +12,7 @@ RATES = ("alpha", "beta")
 
 
 class Rates(NamedTuple):
-    """The error rates as the user stated them. None is a rate to estimate."""
+    """Error rates that are equal for all pairs and replicates. None is a rate to estimate."""
 
     alpha: float | None
     beta: float | None
@@ -29,18 +29,6 @@ class Rates(NamedTuple):
     @property
     def replicates_needed(self) -> int:
         return 1 + len(self.unknown)
-
-    @property
-    def given(self) -> tuple[float | None, float | None]:
-        """As `RateSpec.given`."""
-        return self.alpha, self.beta
-
-    def without(self, replicate: int) -> "Rates":
-        """Equal rates are the same for any of the replicates."""
-        return self
-
-    def with_alpha(self, alpha: float) -> "Rates":
-        return self._replace(alpha=alpha)
 
 
 def check_rate(name: str, value: Any) -> float:

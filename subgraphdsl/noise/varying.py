@@ -60,7 +60,7 @@ class RateModel:
 
 @dataclass(frozen=True, eq=False)
 class RateSpec:
-    """alpha and beta, when they are more than two numbers."""
+    """What the user says of alpha and beta: which are stated, and what they vary by."""
 
     models: tuple[RateModel, RateModel]
     replicate_factors: dict[str, ReplicateFactor]
@@ -69,12 +69,11 @@ class RateSpec:
     given: tuple[Any, Any]
     """Each rate in the user's terms: None, a number, a tuple of numbers or a formula's text."""
 
-    @classmethod
-    def of(cls, stated: Rates) -> Self:
-        alpha, beta = (
-            RateModel() if rate is None else RateModel(stated=np.array([rate])) for rate in stated
-        )
-        return cls((alpha, beta), {}, {}, stated.given)
+    @property
+    def equal(self) -> Rates | None:
+        """The two rates, unless either varies."""
+        varies = any(isinstance(rate, str | tuple) for rate in self.given)
+        return None if varies else Rates(*self.given)
 
     @property
     def unknown(self) -> tuple[str, ...]:

@@ -15,7 +15,6 @@ from subgraphdsl.noise.mixture.influence import inverse
 from subgraphdsl.noise.mixture.likelihood import GroupCounts, Likelihood
 from subgraphdsl.noise.mixture.model import Mixture
 from subgraphdsl.noise.scores.parameters import TINY_RATE
-from subgraphdsl.noise.stated import Rates
 from subgraphdsl.noise.strata.reports import check_listing, find_reports
 from subgraphdsl.noise.strata.strata import find_strata
 from subgraphdsl.noise.varying import RateSpec
@@ -29,19 +28,16 @@ class Sample:
             and one beta.
     """
 
-    def __init__(self, networks: Replicates, stated: Rates | RateSpec, limits: Limits) -> None:
-        self.networks = networks
-        self.spec = RateSpec.of(stated) if isinstance(stated, Rates) else stated
-        self.strata = find_strata(networks, self.spec, limits)
+    def __init__(self, networks: Replicates, spec: RateSpec, limits: Limits) -> None:
+        self.networks, self.spec = networks, spec
+        self.strata = find_strata(networks, spec, limits)
         check_listing(networks, self.strata, limits)
-        if isinstance(stated, Rates):
-            design = RateDesign.of_equal_rates(stated)
-        else:
-            design = make_design(stated, self.strata)
+        equal = spec.equal
+        design = RateDesign.of_equal_rates(equal) if equal else make_design(spec, self.strata)
         self.reports = find_reports(networks, self.strata, limits)
         self.likelihood = Likelihood(design, GroupCounts.split(self.strata, self.reports))
         is_whole = networks.measured is None and not self.strata.n_pairs[1:].any()
-        self.has_equal_rates = isinstance(stated, Rates) and is_whole
+        self.has_equal_rates = equal is not None and is_whole
 
     def mixture(self, design: RateDesign, values: Floats, jacobian: Floats) -> Mixture:
         """At these values of the parameters, with any 0 taken as a limit."""

@@ -41,14 +41,14 @@ class MomentsFit(MixtureFit):
         return Resampling(probability, score_step=1 / (1 - alpha - beta))
 
 
-def fit_moments(networks: Replicates, given: Rates | RateSpec, limits: Limits) -> MomentsFit:
+def fit_moments(networks: Replicates, given: RateSpec, limits: Limits) -> MomentsFit:
     stated = _as_in_the_paper(networks, given)
-    n_used, sample = stated.replicates_needed, Sample(networks, stated, limits)
+    n_used, sample = stated.replicates_needed, Sample(networks, given, limits)
     if n_used == len(networks):
         fitted = identified_maximum(sample)
     else:
         require_possible(sample.likelihood)
-        identified_maximum(Sample(networks[:n_used], stated, limits))  # or refuses them
+        identified_maximum(Sample(networks[:n_used], given, limits))  # or refuses them
         fitted = FittedParameters(sample.likelihood, global_maximum(sample.likelihood))
     at_maximum = sample.mixture(fitted.design, fitted.values, fitted.jacobian)
     histograms, tests = sample.diagnose(at_maximum, fitted)
@@ -78,16 +78,16 @@ def fit_moments(networks: Replicates, given: Rates | RateSpec, limits: Limits) -
     )
 
 
-def _as_in_the_paper(networks: Replicates, stated: Rates | RateSpec) -> Rates:
+def _as_in_the_paper(networks: Replicates, stated: RateSpec) -> Rates:
     departures = {
-        "rates that vary": isinstance(stated, RateSpec),
+        "rates that vary": stated.equal is None,
         "unmeasured pairs": networks.measured is not None,
         "counts of sightings (trials)": networks.trials is not None,
         "bipartite networks": networks.bipartite,
         "impossible pairs": networks.possible is not None and not networks.bipartite,
     }
-    if isinstance(stated, Rates) and not any(departures.values()):
-        return stated
+    if stated.equal is not None and not any(departures.values()):
+        return stated.equal
     raise SubgraphDSLError(
         'method="moments" keeps to the setting of its paper: one alpha and one beta, and every '
         "pair measured in every replicate. It cannot take "
