@@ -169,8 +169,9 @@ class Strata:
     def keys_in(self, chosen: Bools) -> Ints:
         """The sorted keys of all the pairs in the chosen strata."""
         first, second, n_nodes = self.first, self.second, len(self.first.types)
+        n_chosen = int(self.n_pairs[: len(self)] @ chosen)
         check_available(
-            len(first.nodes) * len(second.nodes) + _KEY_BYTES * self.n_pairs[: len(self)] @ chosen,
+            len(first.nodes) * len(second.nodes) + _KEY_BYTES * n_chosen,
             f"Listing the pairs among {n_nodes:,} nodes is needed here",
             "Analyse a part of the network.",
         )
