@@ -124,6 +124,7 @@ def notes_on_rejection(formula: Formula, tests: Iterable[Diagnostic]) -> Iterato
             "rests. Neither the robust method nor the jackknife removes that bias, so take such "
             "terms as rough.",
             gist="Extrapolated statistics are rough, since the data reject the noise model.",
+            terms=tuple(labels),
         )
 
 
@@ -141,13 +142,13 @@ def notes_on(
     found: Extrapolation, labels: Sequence[str], unsettled: Sequence[str]
 ) -> Iterator[Note]:
     verb = "are" if len(labels) > 1 else "is"
-    briefly = f"{labels[0]} is" if len(labels) == 1 else "Statistics not based on motif counts are"
     yield Note(
         f"{listing(labels)} {verb} extrapolated from simulated errors, which leans wholly on the "
         "noise model, whatever the method. Where real errors are not scattered at random, that "
         "may do no better than a majority vote.",
         doubt=False,
-        gist=f"{briefly} extrapolated from simulated errors.",
+        gist=f"{listing(labels)} {verb} extrapolated from simulated errors.",
+        terms=tuple(labels),
     )
     if found.error_share > _MOSTLY_ERROR:
         yield Note(
@@ -155,6 +156,7 @@ def notes_on(
             f"false, or as many true ones are missing. So {listing(labels)} {verb} unreliable. "
             "More replicates would help, and motifs do not have this fault.",
             gist="The noise is too heavy for the extrapolated terms.",
+            terms=tuple(labels),
         )
     elif unsettled:
         yield Note(
@@ -162,6 +164,7 @@ def notes_on(
             "curve give different answers, so a bias may remain that the interval does not cover. "
             "More replicates would help.",
             gist=f"The extrapolation of {listing(unsettled)} has not settled.",
+            terms=tuple(unsettled),
         )
     if found.worlds is not None and len(found.worlds) < (1 - _MOST_FAILED) * N_WORLDS:
         yield Note(
@@ -169,4 +172,5 @@ def notes_on(
             f"sets of replicates, so the standard errors of {listing(labels)} are too small, or "
             "missing. More replicates would help.",
             gist="The standard errors of the extrapolated terms are unreliable.",
+            terms=tuple(labels),
         )
