@@ -65,4 +65,4 @@ def test_each_equivalent_is_a_term_and_each_name_is_unknown():
     assert BUILT_IN.isdisjoint(other_packages.ADVICE)
     for advice in other_packages._EQUIVALENTS:
         term = re.sub(r"(?<=[(:])(k|decay)\b", "3", advice).replace("(M)", "(edge)")
-        assert parse_formula(term.removesuffix(", with a link for each spoke")).terms
+        assert parse_formula(term.partition(", with ")[0]).terms

@@ -7,13 +7,15 @@ _EQUIVALENTS = {
     "mean_degree": "meandeg average_degree",
     "count(triangle)": "triangles",
     "transitivity": "transitivity_undirected global_clustering",
-    "average_clustering": "transitivity_avglocal_undirected",
+    "average_clustering, with nodes of degree 0 or 1 as 0": "transitivity_avglocal_undirected",
     "bipartite_clustering": "robins_alexander robins_alexander_clustering",
     "count(path(2))": "twopath m2star",
     "count(edges(i<->j))": "mutual",
     "count(edges(i->j, !j->i))": "asymmetric",
     "count(edges(i->j, j->k, i->k))": "ttriple ttriad",
     "count(cycle(3))": "ctriple ctriad",
+    "count(triad(300))": "simmelian",
+    "count(triad(210))": "nearsimmelian",
     "count(outstar(k))": "ostar",
     "count(instar(k))": "istar",
     'count(edges(i-j, i-k | i.side == "row")), with a link for each spoke': "b1star",
@@ -26,6 +28,8 @@ _EQUIVALENTS = {
     "degree_pearson_correlation_coefficient",
     "assortativity(attribute)": "assortativity_nominal attribute_assortativity_coefficient",
     "nodefactor(attribute)": "b1factor b2factor",
+    'count(edges(i->j | i.x == "a")), with a term for each value': "nodeofactor",
+    'count(edges(i->j | j.x == "a")), with a term for each value': "nodeifactor",
     "degree(0:k)": "degree_histogram",
     "degree(0:k) / n_nodes": "degree_distribution",
     "indegree(k)": "idegree",
@@ -44,17 +48,16 @@ _EQUIVALENTS = {
 _BY_NODE = {
     "local_clustering": "local_clustering transitivity_local_undirected",
     "count(triangle)": "count_triangles",
-    "indegree": "in_degree",
-    "outdegree": "out_degree",
+    "degree": "sociality b1sociality b2sociality",
+    "indegree": "in_degree receiver",
+    "outdegree": "out_degree sender",
     "orbits(4)": "orbits",
 }
 _NOT_OFFERED = (
     "absdiff absdiffcat altkstar balance cyclicalties degcrossprod degrange degree1 diff dsp "
     "dyadcov edgecov gwb1degree gwb2degree gwb1dsp gwb2dsp gwdegree gwdsp gwidegree gwnsp "
-    "gwodegree hamming intransitive isolatededges localtriangle nearsimmelian "
-    "nodecov nodeicov nodeifactor "
-    "nodemain nodeocov nodeofactor nsp offset receiver sender simmelian simmelianties sociality "
-    "threetrail transitive tripercent "
+    "gwodegree hamming intransitive isolatededges localtriangle nodecov nodeicov "
+    "nodemain nodeocov nsp offset simmelianties threetrail transitive tripercent "
     "assortativity_numeric numeric_assortativity_coefficient authority_score betweenness "
     "betweenness_centrality clique_number closeness closeness_centrality components "
     "connected_components constraint core_number coreness count_components degree_centrality "
