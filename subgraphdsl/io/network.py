@@ -149,7 +149,10 @@ def _likely_codes(values: NDArray, fewest: int = 2) -> list[int]:
     lowest, highest = values.min(initial=0), values.max(initial=0)
     if lowest in _NEGATIVE_CODES and (values[values < 0] == lowest).all():
         return [int(lowest)]
-    if highest not in _HIGH_CODES:
+    if highest < 9 or highest not in _HIGH_CODES:
+        return []
+    few = values.flat[::101]  # as a rule these show, without a sort, that there is no gap
+    if not np.isin(few[few > highest / 8], _HIGH_CODES).all():
         return []
     distinct = np.unique(values[values > 0])
     gaps = np.flatnonzero(distinct[1:] >= 8 * distinct[:-1])  # each code is far above the values

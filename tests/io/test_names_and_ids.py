@@ -36,6 +36,8 @@ def test_names_decide_the_direction(names, step):
 def test_named_ends_that_are_not_side_by_side():
     text = "post_id,post_type,pre_id,pre_type\n12,motor,11,inter\n13,motor,12,motor\n"
     assert edges(read(text, directed=True)) == "11>12 12>13"
+    text = "region,n_sites,bodyId_post,bodyId_pre\nR1,3,12,11\nR2,4,13,12\n"
+    assert edges(read(text, directed=True)) == "11>12 12>13"
 
 
 def test_pre_and_post_may_be_two_measurements():
@@ -88,6 +90,8 @@ def test_rows_labelled_by_several_columns():
     options = {"bipartite": True, "threshold": 0}
     right = "Bats Myotis a-flea Bats Myotis b-tick"
     assert edges(read(f"Order,Genus,Species,flea,tick\n{body}", **options)) == right
+    assert edges(read(f",,,flea,tick\n{body}", **options)) == right
+    assert len(read("order,species,day1,day2\nx,p,1,0\ny,q,1,1\n", bipartite=True)) == 2
     text = f"kind,first,second,flea,tick\n{body}"
     with refused("row_labels="):
         read(text, **options)

@@ -106,6 +106,9 @@ def test_marks_that_are_no_replicates():
 
 def test_replicates_in_other_words():
     assert mentions(read("from,to,run1,run2\na,b,hit,miss\nb,c,hit,hit\n").doubts, "'run1', 'run2'")
+    text = "from,to,Y2H,PCA\na,b,+,-\nb,c,+,+\n"
+    assert mentions(read(text).doubts, "'Y2H', 'PCA' look like replicates")
+    assert [edges(read(text, weight="Y2H,PCA"), r) for r in (0, 1)] == ["a-b b-c", "b-c"]
 
 
 @pytest.mark.parametrize("form", ["friend{k}_w{w}", "T{w}.alter{k}", "pal {k} (202{w})"])

@@ -121,7 +121,7 @@ def _find_ends(
     lacking = ends.count(None)
     roles = names.WEIGHT | names.REPLICATE | names.OCCASION
     if not options.bipartite:  # where days may be the nodes of one side
-        roles |= names.UNIT & names.PERIOD
+        roles |= names.CALENDAR
     spare = [column for column in free if fold(column.name) not in roles]
     if len(spare) < lacking:
         spare = list(free)
@@ -137,10 +137,8 @@ def _find_ends(
             f"{option('delimiter=')}."
         )
     chosen = spare[:lacking]
-    if lacking == 2 and not options.bipartite:
-        for first, second in names.one_way_pairs([column.name for column in spare]):
-            if min(first, second) < 2:
-                return spare[first], spare[second], BY_DIRECTION
+    if lacking == 2 and not options.bipartite and (pair := _named_by_direction(spare)):
+        return *pair, BY_DIRECTION
     if lacking == 2 and names.is_backwards(chosen[0].name, chosen[1].name):
         return chosen[1], chosen[0], BY_DIRECTION
     source, target = (end or chosen.pop(0) for end in ends)
@@ -149,6 +147,15 @@ def _find_ends(
         target,
         BY_POSITION if lacking else "They have usual names for the ends of an edge.",
     )
+
+
+def _named_by_direction(columns: Sequence[Column]) -> tuple[Column, Column] | None:
+    """Such a pair is taken if one of it comes first or second, or if those two cannot be ends."""
+    are_apart = not set(columns[0].sample) & set(columns[1].sample)
+    for i, j in names.one_way_pairs([column.name for column in columns]):
+        if min(i, j) < 2 or (are_apart and names.is_id(columns[i].name)):
+            return columns[i], columns[j]
+    return None
 
 
 def _may_number_rows(column: Column) -> bool:

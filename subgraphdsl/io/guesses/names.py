@@ -60,9 +60,9 @@ OCCASION = _words(
     "network timepoint repeat"
 )
 # These tell replicates apart less often, so they are only offered.
-UNIT = _words(
-    "day night week month season period animal mouse rat worm subject specimen screen assay "
-    "rater observer informant"
+CALENDAR = _words("day night week month season period")
+UNIT = CALENDAR | _words(
+    "animal mouse rat worm subject specimen screen assay rater observer informant"
 )
 GROUP = _words(
     "school class classroom village community household site plot group team firm colony troop "
@@ -72,9 +72,11 @@ NEGATION = _words("negative negated isnegative absent excluded rejected deleted"
 UNTITLED = ("", "unnamed0")  # a saved row index, in a file and once pandas has read that
 INDEX = _words("index id x unnamed0 row rowid rowname rownames no edgeid key")
 DESCRIPTIVE = _words("type label interaction time timestamp date year timeset")
-PERIOD = _words("day week month night time t r assay screen rater observer informant")
+PERIOD = _words("day week month night time t r exp expt assay screen rater observer informant")
 NOMINATION = _words("friend bestfriend contact alter nominee nomination choice peer target")
-_REMARK = re.compile("date|time|year|note|comment|remark|method|reference|citation|type")
+_REMARK = re.compile(
+    "date|time|year|note|comment|remark|method|reference|citation|(edge|link|tion)type"
+)
 _WAVE = re.compile(
     r"(?<![a-z])(?:w|wave|t|time|round|yr|year|visit)[ _.]?[0-9]+"
     r"|(?<![0-9])(?:19|20)[0-9]{2}(?![0-9])"
@@ -113,8 +115,10 @@ def is_nomination(word: str) -> bool:
 
 
 def is_id(name: str) -> bool:
-    """As pollinator_id and plantID are, but not valid."""
-    return fold(name) in NODE or re.search(r"[\W_](?i:id)$|[a-z]I[dD]$", name) is not None
+    """As pollinator_id and bodyId_pre are, but not valid."""
+    return (
+        fold(name) in NODE or re.search(r"([\W_](?i:id)|[a-z]I[dD])(?![a-zA-Z])", name) is not None
+    )
 
 
 def without_id(name: str) -> str:

@@ -62,6 +62,8 @@ def check_ends(
             f"{first_row(labels.get_loc(''))} lacks one end of its edge, in {roles.source} or "
             f"{roles.target}. Fill it in. Remove rows that are not edges, and list isolated nodes "
             f"with {option('nodes=')}."
+            + f" If each row names several nodes, list their columns with {option('target=')}."
+            * bool(by_position and roles.ignored)
         )
     if by_position:
         _check_position(table, roles, labels, pairs, apart, options)
@@ -134,7 +136,7 @@ def _check_position(
 
 def may_be_end(column: Column, is_weight: bool, labels: pd.Index, apart: bool) -> bool:
     name = fold(column.name)
-    if name in names.WEIGHT | names.DESCRIPTIVE | names.OCCASION | names.INDEX:
+    if name in names.WEIGHT | names.DESCRIPTIVE | names.OCCASION | names.INDEX | names.CALENDAR:
         return False
     if column.is_numeric and is_binary(column.values[0]):
         return False

@@ -1,9 +1,10 @@
 """The labels of a matrix's rows, where they are not just its first column."""
 
 import re
-from itertools import takewhile
 
-from subgraphdsl.io.guesses.names import is_role
+import numpy as np
+
+from subgraphdsl.io.guesses.names import is_occasion, is_role, stem
 from subgraphdsl.io.messages import some
 from subgraphdsl.io.nodes.labels import as_index, canonical, match_columns
 from subgraphdsl.io.notes import inform
@@ -13,23 +14,34 @@ from subgraphdsl.io.tables.table import RawTable
 from subgraphdsl.networks.reading import Guess
 
 _MOST_LEVELS = 4
-_RANKS = ("class", "order", "family", "genus", "species", "subspecies")
+_RANK = re.compile("(.*?)(class|order|family|genus|species|subspecies)")
 
 
-def guess_taxon_labels(table: RawTable, options: Options) -> Guess | None:
-    """Ecologists label a bipartite matrix's rows in several columns, such as genus and species."""
-    ranks = list(takewhile(lambda name: fold(name).endswith(_RANKS), table.names))
-    k = len(ranks)
-    if not 1 < k < table.width - 1 or options.columns() or options.layout == "edges":
+def guess_two_mode_labels(table: RawTable, options: Options) -> Guess | None:
+    """Several columns may label a bipartite matrix's rows together, as genus and species do."""
+    if options.columns() or options.layout == "edges" or table.header is False or not table.height:
         return None
-    # Plant_species and Bee_species are two ends.
-    owners = {re.sub(f"({'|'.join(_RANKS)})$", "", fold(name)) for name in ranks}
-    if len(owners) > 1 or len(set(ranks)) < k or any(map(is_role, table.names[k:])):
+    is_text = table.sample_values[1]
+    k = int(np.argmin(is_text.any(axis=0)))  # the first column of numbers
+    front, rest = [fold(name) for name in table.names[:k]], table.names[k:]
+    if k < 2 or len(rest) < 2 or is_text[:, k:].any() or not all(rest):
         return None
-    if not table.height or table.sample_values[1][:, k:].any():
+    if any(is_role(name) or is_occasion(stem(name)) for name in rest):
         return None
-    inform(f"each row is labelled by its {some(ranks)} together.", table.name)
-    return Guess("row_labels", list(range(k)), "They are ranks of one taxon, beside only numbers.")
+    if all(re.fullmatch("(unnamed[0-9])?", name) for name in front):
+        reason = "They hold words and have no names, beside named columns of numbers."
+    elif _are_ranks(front):
+        reason = "They are ranks of one taxon, beside only numbers."
+    else:
+        return None
+    inform(f"each row is labelled by its first {k} columns together.", table.name)
+    return Guess("row_labels", list(range(k)), reason)
+
+
+def _are_ranks(names: list[str]) -> bool:
+    """Plant genus and plant species are, but plant species and bee species are two ends."""
+    found = [_RANK.fullmatch(name) for name in names]
+    return all(found) and len({x[1] for x in found if x}) == 1 and len(set(names)) == len(names)
 
 
 def guess_unusual_labels(table: RawTable, options: Options) -> Guess | None:

@@ -16,7 +16,7 @@ from subgraphdsl.io.guesses.rectangle import (
     has_short_header,
     rectangle_margins,
 )
-from subgraphdsl.io.guesses.row_labels import guess_taxon_labels, guess_unusual_labels
+from subgraphdsl.io.guesses.row_labels import guess_two_mode_labels, guess_unusual_labels
 from subgraphdsl.io.guesses.survey import guess_codes
 from subgraphdsl.io.guesses.unused import Listing, account_for_columns
 from subgraphdsl.io.messages import needs_option, show, some
@@ -53,7 +53,7 @@ def guess_table(table: RawTable, options: Options) -> tuple[RawTable, list[Guess
     if (
         options.bipartite
         and options.row_labels is None
-        and (found := guess_taxon_labels(table, options))
+        and (found := guess_two_mode_labels(table, options))
     ):
         table, options = labels_first(table, found.value, options), options.with_guesses([found])
         guesses.append(found)

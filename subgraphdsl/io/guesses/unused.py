@@ -4,6 +4,7 @@ Nothing here changes the network. A column that could hold nodes, replicates or 
 warning, which names it and the option that would read it.
 """
 
+import re
 from collections.abc import Callable
 from functools import cached_property
 
@@ -17,7 +18,6 @@ from subgraphdsl.io.guesses import names
 from subgraphdsl.io.guesses.columns import further_targets
 from subgraphdsl.io.guesses.plausibility import may_be_end
 from subgraphdsl.io.guesses.rules import Rules
-from subgraphdsl.io.guesses.survey import numbered_series
 from subgraphdsl.io.messages import some
 from subgraphdsl.io.notes import warn
 from subgraphdsl.io.options import Options
@@ -25,6 +25,7 @@ from subgraphdsl.io.tables.cells import fold
 from subgraphdsl.io.tables.ends import Ends
 from subgraphdsl.io.tables.roles import Roles
 from subgraphdsl.io.tables.table import Column, RawTable
+from subgraphdsl.io.tables.weights import hold_marks
 
 _MANY_REPEATS = 0.1  # of the rows
 _MANY_SHARED = 0.3  # of the ids, in more than one group
@@ -64,6 +65,16 @@ class Listing:
     @property
     def has_many_repeats(self) -> bool:
         return self.n_repeats > _MANY_REPEATS * len(self.ends.sources)
+
+    @cached_property
+    def like_replicates(self) -> list[Column]:
+        """The columns of words that may each say whether one replicate saw the pair."""
+        if self.has_replicates or self.is_survey or self.options.weight is not None:
+            return []
+        words = [x for x in self.roles.ignored if not x.is_numeric and not names.is_remark(x.name)]
+        numbered = [x for x in words if names.is_occasion(fold(re.split("[0-9]", x.name)[0]))]
+        marked = [x for x in words if hold_marks([x]) and "strand" not in fold(x.name)]
+        return next((found for found in (numbered, marked) if len(found) > 1), [])
 
     @cached_property
     def has_two_kinds(self) -> bool:
@@ -185,9 +196,9 @@ def _other_ends(rows: Listing, keys: list) -> None:
 
 def _unread_replicates(rows: Listing, keys: list) -> None:
     warn(
-        f"the columns {some(keys)} are named like replicates, but hold words, so every row was "
-        "read as an edge of one network. If they say where each pair was seen, write them as 1 "
-        f"and 0, or as + and -; {option('weight', 'none')} confirms that they do not.",
+        f"the columns {some(keys)} look like replicates, but hold no numbers, so every row was "
+        "read as an edge of one network. If they say where each pair was seen, list them with "
+        f'{option("weight=")}, written as 1 and 0 or as + and -; "none" confirms that they do not.',
         rows.table.name,
         kind=Kind.REPLICATES_MERGED,
     )
@@ -241,15 +252,12 @@ def more_nodes(x: Unused) -> bool:
 
 @UNUSED.then(_unread_replicates)
 def replicates_in_words(x: Unused) -> bool:
-    """It holds words, and is one of a series that is named as replicates are.
+    """It is one of several that hold + and -, or that hold words and are numbered as replicates.
 
     from,to,rep1,rep2
     Ann,Bob,hit,miss
     """
-    stem, options = names.stem(x.column.name), x.rows.options
-    if x.column.is_numeric or options.weight is not None or not names.is_occasion(stem):
-        return False
-    return stem in numbered_series(x.rows.roles.ignored) and not x.rows.has_replicates
+    return x.column in x.rows.like_replicates
 
 
 @UNUSED.then(_other_ends)

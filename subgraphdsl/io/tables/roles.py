@@ -37,7 +37,7 @@ class Roles:
         """Each column and its role, in words."""
         waves = [f"target in replicate {r + 1}" for r, n in enumerate(self.waves) for _ in range(n)]
         weight = "weight" if len(self.weights) == 1 else "a replicate's values"
-        roles = {
+        roles: dict[object, str] = {
             self.source: "source",
             self.replicate: "replicate",
             self.tries: "trials",

@@ -59,7 +59,7 @@ class Column:
         values, is_text = self.values
         if codes and is_text.any():
             words, is_text = set(map(text, codes)), is_text.copy()
-            is_text[is_text] = [self.cell(row) not in words for row in np.flatnonzero(is_text)]
+            is_text[is_text] = [self.cell(k) not in words for k in np.flatnonzero(is_text).tolist()]
         return values, is_text
 
     @cached_property

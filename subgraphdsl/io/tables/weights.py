@@ -100,7 +100,7 @@ def weighed(
     cure = f" Or give {option('weight', 'none')} to count every row as an edge"
     if len(among) > 1:  # for which that would pool the replicates
         cure = f" Or list the columns of replicates to read with {option('weight=')}"
-    values, is_text = _values(weight, options, hold_marks(among))
+    values, is_text = _values(weight, options, len(among) > 1 and hold_marks(among))
     if is_text.any():
         row = int(is_text.argmax())
         raise needs_option(
@@ -122,9 +122,7 @@ def weighed(
 
 
 def hold_marks(columns: Sequence[Column]) -> bool:
-    """Whether several columns say + and -, or the like. Without any +, a dash is a blank."""
-    if len(columns) < 2:
-        return False
+    """Whether they say + and -, or the like. Without any +, a dash is a blank."""
     marks = {_MARKS.get(cell.casefold()) for column in columns for cell in column.sample}
     return None not in marks and 1 in marks
 
