@@ -9,6 +9,8 @@ from tests.released import interface
 
 RECORDS = sorted(Path(__file__).parent.glob("*.json"))
 each_release = pytest.mark.parametrize("path", RECORDS, ids=lambda path: path.stem)
+CORRECTED = ("/fits/gaps/diagnostics/motif_rates/",)
+"""Results that a release had wrong. docs/upgrading.md says why."""
 
 
 def changes(old, new, where=""):
@@ -51,7 +53,8 @@ def broken_calls(old, new):
 @pytest.mark.parametrize("part", ["members", "flags", "json_reports", "seeded_results"])
 def test_nothing_is_lost_or_changed(path, part):
     released = json.loads(path.read_text())[part]
-    assert list(changes(released, interface.record(part))) == []
+    found = changes(released, interface.record(part))
+    assert [change for change in found if not change.startswith(CORRECTED)] == []
 
 
 @each_release
