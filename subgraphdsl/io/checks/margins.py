@@ -7,7 +7,6 @@ partner, so a sample of them will do, and large networks cost no more than small
 
 import re
 from collections.abc import Callable, Iterator
-from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -57,7 +56,8 @@ def _sums_of_others(lines: NDArray, labels: pd.Index) -> Iterator[int]:
         if _adds_up(lines[k], run, 5):
             yield k
     k = int(marks.argmax())
-    if _adds_up(lines[k], np.delete(lines, k, axis=0), 3):
+    is_large = 4 * marks[k] > before[-1]  # a total is half of all, but for a table's corner
+    if is_large and _adds_up(lines[k], np.delete(lines, k, axis=0), 3):
         yield k
 
 
@@ -76,9 +76,13 @@ def _are_tied_to_all(lines: NDArray, share: float) -> NDArray:
 
 
 def _named_quantities(lines: NDArray, labels: pd.Index) -> Iterator[int]:
-    if 2 * sum(map(_is_quantity, labels[:20])) < len(labels[:20]):  # else nodes are called so
-        tied = np.flatnonzero(_are_tied_to_all(lines, 0.75))
-        yield from compress(tied.tolist(), map(_is_quantity, labels[tied]))
+    if labels.dtype.kind == "i":
+        return
+    names = labels.to_numpy()
+    tied = np.flatnonzero(_are_tied_to_all(lines, 0.75)).tolist()
+    found = [k for k in tied if _is_quantity(names[k])]
+    if found and 2 * sum(map(_is_quantity, names[:20])) < len(names[:20]):
+        yield from found  # or else the nodes are called so
 
 
 def _is_quantity(label: object) -> bool:
@@ -156,7 +160,9 @@ def _spread(n: int) -> Ints:
 def _note(grid: NDArray, labels: pd.Index | None, name: str, options: Options) -> None:
     labels = pd.RangeIndex(len(grid)) if labels is None else labels
     lines = np.abs(grid, dtype=float)
-    lines[~np.isfinite(lines) | np.isin(grid, numbers(objects(options.codes))[0])] = 0
+    lines[~np.isfinite(lines)] = 0
+    if options.codes:
+        lines[np.isin(grid, numbers(objects(options.codes))[0])] = 0
     if options.exclude is not None:
         lines[labels.isin(excluded_labels(options))] = 0
     lines = lines[:, lines.any(axis=0)]

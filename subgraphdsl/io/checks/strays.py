@@ -17,7 +17,8 @@ from subgraphdsl.io.options import Options
 _CODE = re.compile(r"0|9+[5-9]|8{2,}|7{2,}|6{3,}")  # as surveys write "nobody" or "refused"
 _MOST_STRAYS = 4  # at either end of the ids
 _FEW_IDS, _MANY_IDS = 4, 10
-_SEPARATOR = re.compile(r"[,;|/&+\n]| and ")
+_MARKS = (*",;|/&+\n", " and ")
+_SEPARATOR = re.compile("|".join(map(re.escape, _MARKS)))
 _AROUND = " \t\"'[](){}"
 
 
@@ -77,10 +78,12 @@ def _is_far(stray: int, ids: Ints) -> bool:
 
 def _lists_of_nodes(texts: list[str], labels: pd.Index) -> list[str]:
     joined = "\0".join(texts)
-    if " " not in joined and not any(mark in joined for mark in ",;|/&+\n"):
+    is_marked = any(mark in joined for mark in _MARKS)
+    if " " not in joined and not is_marked:
         return []
     known = set(map(str, labels.tolist()))
-    found = [text for text in filter(_SEPARATOR.search, texts) if _is_list(text, known)]
+    marked = filter(_SEPARATOR.search, texts) if is_marked else []
+    found = [text for text in marked if _is_list(text, known)]
     # Names hold spaces too, as Mary Ann does beside Mary and Ann, so one of these tells little.
     spaced = [
         x

@@ -65,7 +65,7 @@ def _listing(graph: Element, name: str, options: Options) -> Listing:
     of_weights = {_times(of_edge.entries(edge, "weight")) for edge in edges}
     if len(spans - {()}) > 1 or len(of_weights - {()}) > 1:
         note_times(name, options)
-    holders = {inner: node.get("id") for node in nodes for inner in node.findall("nodes/node")}
+    holders = {inner: node.get("id") for node in nodes for inner in _listed(node, "node")}
     listed_nodes = [
         ListedNode(node.get("id"), of_node.values(node), node.get("pid", holders.get(node)))
         for node in nodes
@@ -122,7 +122,12 @@ def _is_series_of_numbers(value: object) -> bool:
 
 
 def _spans(element: Element) -> list[Element]:
-    return [element, *element.findall("spells/spell"), *element.findall("slices/slice")]
+    return [element, *_listed(element, "spell"), *_listed(element, "slice")]
+
+
+def _listed(element: Element, tag: str) -> list[Element]:
+    """Such as each <spell> in its <spells>. A path would find them far more slowly."""
+    return [each for group in element.findall(f"{tag}s") for each in group.findall(tag)]
 
 
 def _times(spans: list[Element]) -> tuple:
@@ -151,12 +156,12 @@ class _AttributeTable:
         return self.declared.get(key, (key, "double" if key == "weight" else None))
 
     def entries(self, element: Element, title: str) -> list[Element]:
-        found = element.findall("attvalues/attvalue")
+        found = _listed(element, "attvalue")
         return [entry for entry in found if self._declaration(entry)[0] == title]
 
     def stated(self, element: Element) -> dict[str, Any]:
         found = []
-        for each in element.findall("attvalues/attvalue"):
+        for each in _listed(element, "attvalue"):
             title, kind = self._declaration(each)
             if (value := typed_value(each.get("value"), kind)) is not None:
                 found.append((title, value))
