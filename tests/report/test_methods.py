@@ -65,6 +65,7 @@ CASES = {
         ["sample of 200 of the possible pairs", "log scale"],
         ["independent", "likelihood", "noise model"],
     ),
+    "checked audit": (lambda: audited().check().results, ["In an audit"], ["chosen after"]),
     "audit of every pair": (
         lambda: audited(60 * 59 // 2),
         ["corrected", "all 1,770 possible pairs were verified"],

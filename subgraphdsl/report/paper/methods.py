@@ -86,7 +86,7 @@ def _statements(fit: FitValues) -> Iterator[Statement | str]:
         yield from _intervals(fit)
         if method.models_noise:
             yield _diagnostics(fit)
-        if facts.verdict:
+        if method.models_noise and facts.verdict:
             yield "The estimator and its standard errors were chosen after checking the model."
     caveats = wording.for_a_paper(facts.remarks)
     yield from dict.fromkeys(wording.sentence(note, naming.in_prose) for note in caveats)
