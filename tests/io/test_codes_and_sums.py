@@ -85,5 +85,7 @@ def test_codes_in_a_survey_are_nobody(codes):
     text = "id,friend1,friend2\n1,{0},2\n2,{1},{1}\n3,1,{0}\n"
     networks = read(text.format(*codes), missing=codes, directed=True)
     assert content(networks) == content(read(text.format("", ""), directed=True))
+    typeset = read(text.format("\u22129", -9), missing=-9, directed=True)
+    assert content(typeset) == content(networks)
     with refused("lists that as nobody"):
         read(text.format(*codes), missing=[3])

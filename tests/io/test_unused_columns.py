@@ -61,6 +61,12 @@ def test_ids_that_start_again_in_an_edge_list(name):
     assert list(networks.attributes[name]) == [label[:2] for label in networks.labels]
 
 
+def test_odd_ids_within_groups_are_noticed():
+    text = tagged(["from", "to", "village"], IDS) + "1,{},x0\n"
+    for odd in ("999", "2e0"):
+        assert mentions(read(text.format(odd), nested="village").doubts, odd)
+
+
 def test_ids_that_start_again_beside_replicates():
     header = ["wave", "room", "pupil", *(f"friend{k}" for k in range(1, 9))]
     rows = [

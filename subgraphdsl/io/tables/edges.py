@@ -11,7 +11,8 @@ from subgraphdsl.core.arguments import option
 from subgraphdsl.core.arrays import Bools, Ints
 from subgraphdsl.core.errors import DataError
 from subgraphdsl.io.checks.margins import note_listed_margins
-from subgraphdsl.io.checks.spellings import alike, missing_words, spreadsheet_errors
+from subgraphdsl.io.checks.spellings import alike, missing_words, note_spellings, spreadsheet_errors
+from subgraphdsl.io.checks.strays import note_strays
 from subgraphdsl.io.messages import some
 from subgraphdsl.io.network import (
     MISSING,
@@ -39,6 +40,9 @@ def read_edges(table: RawTable, options: Options) -> list[Network]:
     record(name, columns=roles.names(table.edge_columns))
     ends = read_ends(table, roles, options)
     if roles.nested is not None:
+        note_strays(ends.labels, options)  # while the ids can still be seen to be numbers
+        if any(type(label) is int for label in ends.labels.tolist()):
+            note_spellings(ends.labels)
         ends = within_groups(ends, roles.nested, table)
     n_rows, is_ordered = len(ends.sources), bool(options.directed or options.symmetrize)
     mutual = _mutual_rows(roles, name, options)

@@ -44,7 +44,9 @@ def read_ends(table: RawTable, roles: Roles, options: Options) -> Ends:
 def _codes_for_nobody(table: RawTable, roles: Roles, options: Options) -> Bools:
     """Which labels `missing` lists. A code that the weights use may be a node's label as well."""
     (sources, *targets), labels = table.encoded(roles.source, *roles.targets)
-    is_code = np.array(labels.isin([canonical(code) for code in options.codes]))
+    codes = [canonical(code) for code in options.codes]
+    typeset = [f"\u2212{-code}" for code in codes if type(code) is int and code < 0]  # a true minus
+    is_code = np.array(labels.isin(codes + typeset))
     weights = [column.values[0] for column in roles.weights] if len(targets) == 1 else []
     for k in np.flatnonzero(is_code):
         code = number(labels[k])
