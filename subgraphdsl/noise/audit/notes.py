@@ -87,8 +87,8 @@ def precision_notes(sample: VerifiedSample, n_edges: float, terms: SampledTerms)
     if (thin := too_thin(1.0)).any():
         growth = next((each for each in _GROWTHS if not too_thin(each).any()), math.inf)
         more = _rounded_up(grown(growth).sum() - len(sample.keys))
-        what = listing(list(compress(labels, thin)))
-        yield _thin_note(what, more, unseen=not sample.among_seen and more > _MANY_MORE)
+        unseen = not sample.among_seen and more > _MANY_MORE
+        yield _thin_note(tuple(compress(labels, thin)), more, unseen=unseen)
 
     variance = sample.covariance(gradient).diagonal()
     allowance = moments.allowance(sample.verified)[sample.all_agree].sum(axis=0)
@@ -111,13 +111,15 @@ def _pairs_bearing(sample: VerifiedSample, gradient: Floats) -> Floats:
     return np.divide(pull.sum(axis=0) ** 2, squares, out=np.zeros(len(squares)), where=squares > 0)
 
 
-def _thin_note(what: str, more: int, *, unseen: bool) -> Note:
+def _thin_note(terms: tuple[str, ...], more: int, *, unseen: bool) -> Note:
+    what = listing(terms)
     instead = f", or audit the seen pairs alone with {option('among', 'seen')}" if unseen else ""
     return Note(
         f"The audit is too thin for {what}: a few verdicts weigh heavily, and the intervals may "
         f"miss. About {more:,} more pairs would help. Add them with plan_audit and "
         f"{option('extend=')}{instead}.",
         gist=f"Too few pairs were verified to trust {what}; about {more:,} more would help.",
+        terms=terms,
     )
 
 
