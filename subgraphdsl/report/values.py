@@ -14,6 +14,7 @@ from subgraphdsl.noise import AuditFindings
 
 INTERVAL = ["estimate", "std_err", "lower", "upper"]
 CHECK_LEVEL = 0.95
+_MOST_BINS = 20
 
 
 @dataclass(frozen=True)
@@ -150,6 +151,15 @@ class CheckValues:
     reportable: bool = True
     readings: pd.DataFrame | None = None
     limits: tuple[str, ...] = ()
+
+    @property
+    def binned_histogram(self) -> pd.DataFrame:
+        """The pairs never seen, and then at most 20 ranges of times seen, `least` to `most`."""
+        times = self.histogram.index.to_series()
+        width = max(math.ceil((len(times) - 1) / _MOST_BINS), 1)
+        bins = -(-times // width)
+        limits = times.groupby(bins).agg(least="min", most="max")
+        return limits.join(self.histogram.groupby(bins).sum())
 
 
 @dataclass(frozen=True, eq=False)

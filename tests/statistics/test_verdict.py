@@ -2,6 +2,7 @@
 
 import json
 import pickle
+import re
 import warnings
 
 import numpy as np
@@ -158,6 +159,18 @@ def test_with_alpha_at_0_nobody_is_asked_whether_a_sighting_can_be_false():
     screen, n_seen = first_screen(results.check()), len(results.edge_probabilities())
     assert "Can a sighting" not in screen and f"all {n_seen} pairs that were seen" in screen
     assert "takes none as false" in " ".join(str(results.summary()).split())
+
+
+def test_a_long_histogram_is_shown_in_ranges_that_lose_no_pair():
+    rng = np.random.default_rng(0)
+    seen = np.triu(rng.binomial(990, np.where(survey(0, 30, 1)[0], 0.7, 0.002)), 1)
+    check = fit(read_networks(seen + seen.T, trials=990), "edge").check()
+    rows = re.findall(r"^(\d+) to (\d+) +(\d+) ", str(check), re.MULTILINE)
+    assert len(rows) == 20 and (rows[0][0], rows[-1][1]) == ("1", "990")
+    for least, most, observed in np.array(rows, dtype=int):
+        assert observed == ((least <= seen) & (seen <= most)).sum()
+    bars = check.plot().axes[-1].patches
+    assert [bar.get_height() for bar in bars] == [int(row[2]) for row in rows]
 
 
 def test_a_warning_puts_misreadings_first_and_counts_what_it_leaves_out():

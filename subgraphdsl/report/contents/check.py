@@ -54,7 +54,7 @@ def check_summary(check: CheckValues) -> Summary:
         *_readings(check),
         audit.findings_table(facts.audit) if facts.audit else _terms(check),
         *_leave_one_out(check),
-        *_histogram(check.histogram),
+        *_histogram(check.binned_histogram),
         *noise.diagnostics_tables(check.diagnostics, facts, " ".join(asks)),
         *noise.likelihood_tables(facts),
     ]
@@ -157,11 +157,12 @@ def _histogram(histogram: pd.DataFrame) -> list[Table]:
     if histogram.empty:
         return []
     rows = []
-    for times, values in histogram.to_dict("index").items():
-        observed, expected = values["observed"], values["expected"]
+    for least, most, observed, expected in histogram.itertuples(index=False):
+        times = f"{least} to {most}" if least < most else str(least)
         ratio = digits.significant(observed / expected) if expected > 0 else ""
         count = f"{expected:.0f}" if expected >= 100 else digits.significant(expected, 2)
-        rows.append(Row(str(times), (f"{observed:.0f}", count, ratio), values))
+        values = {"observed": observed, "expected": expected}
+        rows.append(Row(times, (f"{observed:.0f}", count, ratio), values))
     legend = (
         "How many pairs of nodes were seen linked so many times, and how many the noise model "
         "expects. If the model holds, the ratios are near 1, but for small numbers of pairs."

@@ -67,7 +67,7 @@ def plot_check(
     for label, (ax,) in rows.items():
         _draw_term(ax, check, label)
     if has_histogram:
-        _draw_histogram(page, check.histogram)
+        _draw_histogram(page, check.binned_histogram)
     return page.finish()
 
 
@@ -108,6 +108,8 @@ def _draw_histogram(page: Page, histogram: pd.DataFrame) -> None:
     """The pairs that were never seen far outnumber the rest, so they are given in words."""
     ticker = style.matplotlib("ticker")
     never, seen = histogram.iloc[0], histogram.iloc[1:]
+    middles, widths = (seen["least"] + seen["most"]) / 2, seen["most"] - seen["least"] + 1
+    seen, margin = seen[["observed", "expected"]], 0.1 * widths.iloc[0]
     page.advance(0.12)
     bar = style.matplotlib("patches").Patch(**_OBSERVED)
     keys = [(bar, "Observed"), (marks.key(_EXPECTED), "Expected by the noise model")]
@@ -115,10 +117,11 @@ def _draw_histogram(page: Page, histogram: pd.DataFrame) -> None:
     left, height = 0.95, _HISTOGRAM
     top = page.advance(height + (0.45 if page.inches > 5.5 else 0.6)) + 0.05
     ax = page.axes(left, top, page.inches - MARGIN - left, height, label="histogram")
-    ax.bar(seen.index, seen["observed"], width=0.7, gid="observed", **_OBSERVED)
-    ax.plot(seen.index, seen["expected"], gid="expected", clip_on=False, **_EXPECTED)
+    ax.bar(middles, seen["observed"], width=0.7 * widths, gid="observed", **_OBSERVED)
+    ax.plot(middles, seen["expected"], gid="expected", clip_on=False, **_EXPECTED)
     style.tidy(ax, ax.yaxis)
-    ax.set(xlim=(0.4, len(seen) + 0.6), ylim=(0, 1.05 * max(1, seen.max(axis=None))))
+    ax.set_xlim(0.5 - margin, widths.sum() + 0.5 + margin)
+    ax.set_ylim(0, 1.05 * max(1, seen.max(axis=None)))
     ax.set_ylabel("Pairs", **style.AXIS)
     if style.spans_magnitudes(seen["observed"][seen["observed"] > 0]):
         ax.set_yscale("symlog", linthresh=1, linscale=0.3)  # a log scale that has room for 0
@@ -126,7 +129,9 @@ def _draw_histogram(page: Page, histogram: pd.DataFrame) -> None:
         ax.yaxis.set_major_formatter(lambda value, _: f"{value:,.0f}")
         ax.set_ylabel("Pairs (log scale)")
     ax.xaxis.set_major_locator(
-        ticker.MaxNLocator(21, integer=True, steps=[1, 2, 5, 10], min_n_ticks=1)
+        ticker.MaxNLocator(
+            21 if widths.max() == 1 else 6, integer=True, steps=[1, 2, 5, 10], min_n_ticks=1
+        )
     )
     unseen = f"never: {never['observed']:,.0f} observed, {never['expected']:,.0f} expected"
     width = style.characters(page.inches - left, style.AXIS["size"])
