@@ -50,7 +50,7 @@ def note_spellings(labels: pd.Index) -> None:
     words = missing_words(labels)
     cure = f" To drop their rows, give them as {option('exclude=')}."
     doubt("Read as labels of nodes, not as missing values", words, cure)
-    if len(texts) <= 4 and len(whole) >= 5 * len(texts):
+    if len(texts) <= 4 and len(whole) >= 3 * len(texts):
         strays = [text for text in texts if text not in words + numerals]
         doubt("The nodes are numbered, but these were read as nodes too", strays)
     dates = [str(label) for label in values if isinstance(label, datetime.date)]
