@@ -16,9 +16,12 @@ def least_share(chance, runs):
 
 
 def test_robust_withstands_embedded_edges_and_pooled_is_caught_out():
-    runs, methods = 40, ["pooled", "robust"]
-    table, _ = violations.under(violations.embedded, 3, runs, seed=0, methods=methods)
-    pooled, robust = (table.loc[method, "transitivity"] for method in methods)
+    runs, methods = 40, ["`pooled`", "`robust`"]
+    found, _ = violations.under(violations.embedded, 3, runs, seed=0, methods=methods)
+    pooled, robust = (
+        dict(zip(["bias", "coverage"], found[method].mean(axis=0)[:, 1], strict=True))
+        for method in methods
+    )
     assert pooled["bias"] > 0.1 and pooled["coverage"] < 0.2
     assert abs(robust["bias"]) < 0.05 and robust["coverage"] >= least_share(0.9, runs)
     assert violations.POWER.rejections(20, seed=0) >= least_share(0.95, 20)
@@ -39,8 +42,8 @@ def test_the_jackknife_finds_few_differences_between_mice(reference):
     ("cases", "name"),
     [
         (designs.few_replicates, "R = 3"),
-        (designs.strata_cases, "by group"),
-        (designs.strata_cases, "15% absent"),
+        (designs.strata_cases, "rates by group"),
+        (designs.strata_cases, "15% of the nodes absent from each of 5 replicates"),
         (designs.query_cases, "typed"),
         (designs.query_cases, "bipartite"),
         (designs.query_cases, "enrichment"),

@@ -14,7 +14,7 @@ from tests.benchmarks.evidence.networks import (
     three_types,
     two_modes,
 )
-from tests.benchmarks.evidence.tables import COVERAGE, meets, repeat, show
+from tests.benchmarks.evidence.tables import documented, meets, repeat, share_holds, show
 
 NOISE = {"alpha": 0.05, "beta": 0.2}
 BOTH = "alpha", "beta"
@@ -43,9 +43,14 @@ def studies(title, cases, runs, seed, executor, methods=("pooled",)):
     return table
 
 
-def verdicts(table):
+def verdicts(table, runs, row=None):
+    """The docs have the range of the terms' coverages, in each case's row or in one for all."""
+    table = table.rename(lambda case: row or case, level="case")
     by_case = table["coverage"].groupby(["case", "method"], sort=False)
-    found = [meets(f"coverage, {case}, {how}", each, *COVERAGE) for (case, how), each in by_case]
+    found = [
+        share_holds(f"{case}, {how}", each, documented(case, f"`{how}`"), runs)
+        for (case, how), each in by_case
+    ]
     return [*found, meets("failed runs", table["failed"], 0, 0)]
 
 
@@ -55,15 +60,19 @@ def other(runs, executor):
     blocks = [[0.4 if i == j else 0.05 for j in range(4)] for i in range(4)]
     arcs = nx.stochastic_block_model([25] * 4, blocks, directed=True, seed=0)
     cases = {
-        "4 nodes, non-edges": ("induced(cycle(4)) + edges(a-x, a-y, b-x, b-y, !a-b)", network, {}),
-        "directed": ("edge + reciprocity + transitivity + triad(030T)", arcs, {}),
+        "4-node motifs with non-edges": (
+            "induced(cycle(4)) + edges(a-x, a-y, b-x, b-y, !a-b)",
+            network,
+            {},
+        ),
+        "directed motifs": ("edge + reciprocity + transitivity + triad(030T)", arcs, {}),
         "5 replicates": (COUNTS, network, {"n_replicates": 5}),
-        "alpha known, 2 replicates": (COUNTS, network, {"n_replicates": 2, "known": "alpha"}),
-        "beta known, 2 replicates": (COUNTS, network, {"n_replicates": 2, "known": "beta"}),
-        "both known, 1 replicate": (COUNTS, network, {"n_replicates": 1, "known": BOTH}),
+        "2 replicates, alpha stated": (COUNTS, network, {"n_replicates": 2, "known": "alpha"}),
+        "2 replicates, beta stated": (COUNTS, network, {"n_replicates": 2, "known": "beta"}),
+        "1 replicate, both stated": (COUNTS, network, {"n_replicates": 1, "known": BOTH}),
     }
     table = studies("Other designs", cases, runs, 100, executor, ("pooled", "moments"))
-    return [meets("coverage of each cell", table["coverage"], 0.89, 1)]
+    return verdicts(table, runs)
 
 
 def by_replicate(n, alpha, beta, n_nodes=100):
@@ -85,23 +94,23 @@ def few_replicates():
     }
 
 
-def replicate_rates(runs, executor):
-    table = studies("Rates by replicate", few_replicates(), runs, 500, executor)
-    return verdicts(table)
-
-
 # The noise grows with the number of replicates, or they would leave no pair in doubt. These fits
 # are slow, so their network is small.
 
 
-def rates_of_21(runs, executor):
-    case = by_replicate(21, (0.1, 0.2), (0.45, 0.65), n_nodes=50)
-    return verdicts(studies("Rates by replicate", {"R = 21": case}, runs, 510, executor))
+def replicate_rates(runs, executor):
+    many = {"R = 21": by_replicate(21, (0.1, 0.2), (0.45, 0.65), n_nodes=50)}
+    table = pd.concat(
+        studies("Rates by replicate", cases, runs, seed, executor)
+        for cases, seed in ((few_replicates(), 500), (many, 510))
+    )
+    return verdicts(table, runs, "rates by replicate, with 3, 8 or 21 replicates")
 
 
 def rates_of_60(runs, executor):
     case = by_replicate(60, (0.15, 0.25), (0.55, 0.7), n_nodes=50)
-    return verdicts(studies("Rates by replicate", {"R = 60": case}, runs, 511, executor))
+    cases = {"rates by replicate, with 60 replicates": case}
+    return verdicts(studies("Rates by replicate", cases, runs, 511, executor), runs)
 
 
 def strata_cases():
@@ -115,18 +124,19 @@ def strata_cases():
         "beta_formula": "~ same(class)",
     }
     return {
-        "by group": (COUNTS, network, groups),
-        "15% absent": (COUNTS, network, {"absent": 0.15, "n_replicates": 5}),
+        "rates by group": (COUNTS, network, groups),
+        "15% of the nodes absent from each of 5 replicates": (
+            COUNTS,
+            network,
+            {"absent": 0.15, "n_replicates": 5},
+        ),
     }
 
 
 def strata(runs, executor):
-    return verdicts(studies("Groups, and absent nodes", strata_cases(), runs, 520, executor))
-
-
-def robust_strata(runs, executor):
-    table = studies("Groups, and absent nodes", strata_cases(), runs, 520, executor, ["robust"])
-    return verdicts(table)
+    methods = "pooled", "robust"
+    table = studies("Groups, and absent nodes", strata_cases(), runs, 520, executor, methods)
+    return verdicts(table, runs)
 
 
 def query_cases():
@@ -139,7 +149,8 @@ def query_cases():
 
 
 def queries(runs, executor):
-    return verdicts(studies("Conditions, sides and enrichment", query_cases(), runs, 600, executor))
+    table = studies("Conditions, sides and enrichment", query_cases(), runs, 600, executor)
+    return verdicts(table, runs, "motifs of typed nodes, bipartite motifs, and an enrichment")
 
 
 def calibration_of_edges(runs, seed, executor=None):
@@ -166,16 +177,8 @@ def probabilities(runs, executor):
         [name, f"{p:.3f}", f"{edges:.3f}", f"{n:,.0f}"] for name, (p, edges, n) in table.iterrows()
     ]
     show("Edge probabilities", rows, ["bin", "mean probability", "share of edges", "pairs"])
-    return [meets("share less probability", table["edges"] - table["probability"], -0.02, 0.02)]
+    bound = 0.02 * max(np.sqrt(1000 / runs), 1)
+    return [meets("share less probability", table["edges"] - table["probability"], -bound, bound)]
 
 
-SECTIONS = [
-    other,
-    replicate_rates,
-    rates_of_21,
-    rates_of_60,
-    strata,
-    robust_strata,
-    queries,
-    probabilities,
-]
+SECTIONS = [other, replicate_rates, rates_of_60, strata, queries, probabilities]

@@ -8,7 +8,7 @@ import numpy as np
 
 from subgraphdsl import NoisyNetworkModel, compare, read_networks
 from tests.benchmarks.evidence.networks import COUNTS
-from tests.benchmarks.evidence.tables import meets, show
+from tests.benchmarks.evidence.tables import documented, holds, show
 
 HALVES = [(0, *others) for others in combinations(range(1, 8), 3)]
 """Every way to split eight mice in two, by the half that holds the first."""
@@ -41,9 +41,10 @@ def mice(runs, executor):
     rows = [[*key, *(f"{x:.3f}" for x in (*each, each.mean()))] for key, each in found.items()]
     headers = ["method", "cov_type", *COUNTS.split(" + "), "all"]
     show(f"Rejections in {len(HALVES)} splits", rows, headers)
+    # Nothing here is random, so the only slack is for rounding.
     return [
-        meets(f"{method}, jackknife", found[method, "jackknife"].mean(), 0, 0.1)
-        for method in ("pooled", "robust")
+        holds(f"{how}, {errors}", each.mean(), documented(f"`{how}`", errors.capitalize()), 0.005)
+        for (how, errors), each in found.items()
     ]
 
 

@@ -4,9 +4,8 @@ from statistics import geometric_mean
 
 import numpy as np
 
-from examples.paper_tables import FORMULA, PUBLISHED, SETTING, reproduce
-from subgraphdsl import NoisyNetworkModel, simulate
-from tests.benchmarks.evidence.tables import meets, show, span
+from examples.paper_tables import PUBLISHED, SETTING, reproduce
+from tests.benchmarks.evidence.tables import documented, holds, share_holds, show
 
 TERMS = ["edge", "two_stars", "triangles", "transitivity"]
 PAPER = PUBLISHED.set_index([*SETTING, "term"])
@@ -18,7 +17,8 @@ def show_settings(title, cells, terms):
     show(title, rows, ["nodes", "edges", "beta", *terms])
 
 
-def against_the_paper(method, runs, executor):
+def against_the_paper(method, least, runs, executor):
+    """The docs sum up the settings with at `least` so many nodes."""
     table = reproduce(method, runs, executor=executor)
     errors = (table["mae"] / PAPER["mae"]).rename("error")
     lengths = (table["length"] / PAPER["length"]).dropna()
@@ -35,66 +35,32 @@ def against_the_paper(method, runs, executor):
     )
     failed = table["failed"].groupby(SETTING).max()
     print(f"Failed runs: {failed.sum()} of {runs * len(failed)}", failed[failed > 0].to_dict())
-    for name, least in ("All settings", 0), ("100 nodes or more", 100):
-        ratio, covered = lengths.loc[least:], coverage.loc[least:]
-        print(
-            f"{name}: length {geometric_mean(ratio):.3f} ({span(ratio, '.2f')}), "
-            f"coverage {covered.mean():.3f} ({span(covered)})"
-        )
-    return errors, lengths, coverage
+    row = f"`{method}`", f"{least} or more" if least else "all"
+    return _verdicts(row, lengths.loc[least:], coverage.loc[least:], runs)
 
 
-def show_tail(runs):
-    """Why the means are far from the paper's in its hardest setting. These are the same runs."""
-    setting = nodes, edges, two_stars, triangles, beta = 30, 43, 100, 15, 0.2
-    network = simulate.graph_with_counts(
-        nodes, edges=edges, two_stars=two_stars, triangles=triangles, seed=0
-    )
-    fits = []
-    for seed in np.random.default_rng(1).integers(2**63, size=runs):
-        replicates = simulate.noisy_replicates(network, 0.05, beta, seed=seed)
-        fit = NoisyNetworkModel(FORMULA, replicates).fit(method="moments")
-        estimate, lower, upper = fit.to_frame().loc["triangles", ["estimate", "lower", "upper"]]
-        fits.append([abs(estimate - triangles), upper - lower, fit.params["beta"]])
-    values, usual = np.array(fits)[:, :2], np.array(fits)[:, 2] < 0.3
-    rows = {
-        "published mean": PAPER.loc[(*setting, "triangles"), ["mae", "length"]],
-        "mean": values.mean(axis=0),
-        "median": np.median(values, axis=0),
-        "largest": values.max(axis=0),
-        f"mean of the {usual.mean():.0%} that estimate beta under 0.3": values[usual].mean(axis=0),
-    }
-    rows = [[name, *(f"{value:,.1f}" for value in row)] for name, row in rows.items()]
-    show("moments: 15 triangles among 30 nodes, beta 0.2", rows, ["", "error", "length"])
+def _verdicts(row, lengths, coverage, runs):
+    """A mean length is as uncertain as its longest intervals, so its slack is in proportion."""
+    name, verdicts = ", ".join(row), []
+    for column, values in ("Length", geometric_mean(lengths)), ("Range of lengths", lengths):
+        figure = np.array(documented(row, column))
+        slack = 0.005 + figure * 3 / np.sqrt(runs)
+        verdicts.append(holds(f"{name}: {column}", values, figure, slack))
+    for column, values in ("Coverage", coverage.mean()), ("Range of coverages", coverage):
+        verdicts.append(share_holds(f"{name}: {column}", values, documented(row, column), runs))
+    return verdicts
 
 
 def moments(runs, executor):
-    errors, lengths, _ = against_the_paper("moments", runs, executor)
-    show_tail(runs)
-    return [
-        meets("length over published, 100 nodes or more", lengths.loc[100:], 0.9, 1.1),
-        meets("error over published, 100 nodes or more", errors.loc[100:], 0.8, 1.2),
-    ]
+    return against_the_paper("moments", 100, runs, executor)
 
 
 def pooled(runs, executor):
-    _, lengths, coverage = against_the_paper("pooled", runs, executor)
-    return [
-        meets(f"length over published, {len(lengths)} cells", lengths, 0, 0.999),
-        meets("its geometric mean", geometric_mean(lengths), 0, 0.45),
-        meets("mean coverage", coverage.mean(), 0.94, 0.96),
-        meets("coverage of each cell", coverage, 0.89, 1),
-    ]
+    return against_the_paper("pooled", 0, runs, executor)
 
 
 def robust(runs, executor):
-    _, lengths, coverage = against_the_paper("robust", runs, executor)
-    return [
-        meets(
-            "length over published, 100 nodes or more", geometric_mean(lengths.loc[100:]), 0, 0.5
-        ),
-        meets("mean coverage, 100 nodes or more", coverage.loc[100:].mean(), 0.94, 1),
-    ]
+    return against_the_paper("robust", 100, runs, executor)
 
 
 SECTIONS = [moments, pooled, robust]

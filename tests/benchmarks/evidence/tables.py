@@ -6,13 +6,10 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
+from scipy import stats
 from tabulate import tabulate
 
 from subgraphdsl import NoisyNetworkModel, NoisyNetworkWarning
-
-COVERAGE = 0.93, 0.97
-"""Three standard errors either side of 0.95, in 1,000 runs."""
-
 
 _DOCS = Path(__file__).parents[3] / "docs"
 _NUMBER = re.compile(r"([-+]?\d[\d,]*\.?\d*)(%?)")
@@ -52,24 +49,27 @@ def span(values, form=".3f"):
 
 
 def meets(name, values, low, high):
+    """Whether the values keep within a bound that the docs state in words."""
     verdict = bool(low <= np.min(np.asarray(values)) and np.max(np.asarray(values)) <= high)
     print(
-        f"{'ok    ' if verdict else 'MISSED'} {name}: {span(values)} (target {low:g} to {high:g})"
+        f"{'ok     ' if verdict else 'CHANGED'} {name}: {span(values)} (docs: {low:g} to {high:g})"
     )
     return verdict
 
 
-def documented(row, column, page="validation"):
+def documented(row, column, page="validation", table=None):
     """The numbers in one cell of a table in the docs. A percentage comes as a share.
 
     `row` is the text of the row's first cell, or a tuple of its first few, and `column` is the
-    cell's heading.
+    cell's heading. Where two tables have both, `table` is the heading of the first column.
     """
     row, headings, found = [row] if isinstance(row, str) else list(row), None, []
     for line in (_DOCS / f"{page}.md").read_text().splitlines():
         cells = [cell.strip() for cell in line.strip("|").split("|")]
         headings = (headings or cells) if line.startswith("|") else None
-        if headings and column in headings and cells[: len(row)] == row:
+        if not headings or table not in (None, headings[0]):
+            continue
+        if column in headings and cells[: len(row)] == row:
             found.append(cells[headings.index(column)])
     if len(found) != 1:
         raise LookupError(f"docs/{page}.md has {len(found)} cells for {row} and {column!r}")
@@ -89,3 +89,18 @@ def share_slack(share, runs):
     """Three standard errors of a share such as a coverage, and half of a second decimal place."""
     share = np.clip(np.mean(share), 0.02, 0.98)
     return 3 * np.sqrt(share * (1 - share) / runs) + 0.005
+
+
+def share_holds(name, shares, figure, runs):
+    return holds(name, shares, figure, share_slack(figure, runs))
+
+
+def errors_hold(name, found, bias, coverage, rounding):
+    """For one term's `error_and_cover` in each run, and its documented bias and coverage."""
+    errors, covered = np.transpose(found)
+    # Three standard errors, or more if the runs are too few to tell the standard error well.
+    slack = stats.t.isf(stats.norm.sf(3), len(errors) - 1) * stats.sem(errors) + rounding
+    return [
+        holds(f"{name}: bias", errors.mean(), bias, slack),
+        share_holds(f"{name}: coverage", covered.mean(), coverage, len(errors)),
+    ]

@@ -4,21 +4,30 @@ from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
-import pandas as pd
 from scipy.special import expit, logit
 
 from examples import coexpression
 from subgraphdsl import NoisyNetworkModel, coexpression_networks, read_networks, simulate
 from tests.benchmarks.evidence.networks import COUNTS, blocks, ten_clusters
-from tests.benchmarks.evidence.tables import error_and_cover, meets, repeat, show, true_values
+from tests.benchmarks.evidence.tables import (
+    documented,
+    error_and_cover,
+    errors_hold,
+    repeat,
+    share_holds,
+    show,
+    true_values,
+)
 
 ALPHA, BETA = 0.02, 0.2
 FORMULA = "count(triangle) + transitivity"
+TABLES = "Triangles", "Transitivity"
+"""In the docs, one for each term."""
 METHODS = {
-    "moments": {"method": "moments"},
-    "pooled": {"method": "pooled"},
-    "robust": {"method": "robust"},
-    "robust, jackknife": {"method": "robust", "cov_type": "jackknife"},
+    "`moments`": {"method": "moments"},
+    "`pooled`": {"method": "pooled"},
+    "`robust`": {"method": "robust"},
+    "`robust`, jackknife": {"method": "robust", "cov_type": "jackknife"},
 }
 
 
@@ -103,14 +112,13 @@ VIOLATIONS = [
 
 
 def under(violation, n, runs, seed, executor=None, methods=METHODS):
-    """Each method's bias and coverage, and the share of runs in which any diagnostic rejects."""
+    """Each method's `error_and_cover` in each run, and how often any diagnostic rejects."""
     methods = [name for name in methods if n > 3 or "jackknife" not in name]
     network = read_networks(ten_clusters()[0])
     truth = true_values(FORMULA, network)
     run = partial(_fit_each_way, network, truth, violation, n, methods)
     found, warned = zip(*repeat(run, runs, seed, executor), strict=True)
-    rows = pd.MultiIndex.from_product([methods, ["bias", "coverage"]])
-    return pd.DataFrame(np.vstack(np.mean(found, axis=0)), rows, truth.index), np.mean(warned)
+    return dict(zip(methods, np.swapaxes(found, 0, 1), strict=True)), np.mean(warned)
 
 
 def _fit_each_way(network, truth, violation, n, methods, rng):
@@ -119,31 +127,31 @@ def _fit_each_way(network, truth, violation, n, methods, rng):
     )
     model = NoisyNetworkModel(FORMULA, replicates)
     fits = {name: model.fit(**METHODS[name]) for name in methods}
-    warned = (fits["pooled"].diagnostics["p_value"] < 0.05).any()
+    warned = (fits["`pooled`"].diagnostics["p_value"] < 0.05).any()
     return [error_and_cover(fit, truth) for fit in fits.values()], warned
 
 
 def violations(runs, executor):
-    rows, tables = [], {}
+    rows, verdicts = {table: [] for table in TABLES}, []
     for seed, (violation, n) in enumerate(VIOLATIONS, 200):
         # The jackknife, which needs a fourth replicate, triples the cost of a run.
-        table, warned = under(violation, n, runs if n == 3 else runs // 2, seed, executor)
-        tables[violation, n] = table
-        cells = [
-            f"{table.loc[(name, 'bias'), term]:+z.1%} ({table.loc[(name, 'coverage'), term]:.3f})"
-            if name in table.index
-            else ""
-            for name in METHODS
-            for term in table.columns
-        ]
-        rows.append([violation.__name__, n, *cells, f"{warned:.3f}"])
-    headers = [f"{name}: {term}" for name in METHODS for term in FORMULA.split(" + ")]
-    show("Bias (and coverage)", rows, ["violation", "R", *headers, "any p-value under 0.05"])
-    robust = tables[embedded, 3].loc["robust", "transitivity"]
-    return [
-        meets("embedded, R = 3: robust bias of transitivity", robust["bias"], -0.03, 0.03),
-        meets("its coverage", robust["coverage"], 0.9, 1),
-    ]
+        n_runs = runs if n == 3 else runs // 2
+        by_method, warned = under(violation, n, n_runs, seed, executor)
+        row = violation.__name__.replace("_", " "), str(n)
+        name = ", ".join(row)
+        verdicts.append(
+            share_holds(f"{name}: detected", warned, documented(row, "Detected"), n_runs)
+        )
+        for term, table in enumerate(TABLES):
+            rows[table].append([*row])
+            for method, found in by_method.items():
+                bias, coverage = documented(row, method, table=table)
+                of_term = found[:, :, term]
+                verdicts += errors_hold(f"{name}, {table}, {method}", of_term, bias, coverage, 5e-4)
+                rows[table][-1].append("{:+z.1%} ({:.2f})".format(*of_term.mean(axis=0)))
+    for table in TABLES:
+        show("Bias (and coverage)", rows[table], [table, "Replicates", *METHODS])
+    return verdicts
 
 
 @dataclass(frozen=True)
@@ -180,29 +188,26 @@ POWER = Trial(COUNTS, embedded)
 
 
 def motif_rates(runs, executor):
-    verdicts = [
-        meets(
-            f"rejections under the model, {name}",
-            trial.rejections(runs, seed, executor),
-            0.03,
-            0.07,
-        )
+    sizes = {
+        name: trial.rejections(runs, seed, executor)
         for seed, (name, trial) in enumerate(SIZES.items(), 300)
-    ]
-    power = POWER.rejections(runs, 399, executor)
-    return [*verdicts, meets("rejections with embedded edges easier to see", power, 0.95, 1)]
+    }
+    show("Rejections under the model", sizes.items(), ["terms", "share"])
+    found = {
+        "`motif_rates`": list(sizes.values()),
+        "`motif_rates`, when the model is wrong (embedded)": POWER.rejections(runs, 399, executor),
+    }
+    return [share_holds(row, x, documented(row, "Rejections"), runs) for row, x in found.items()]
 
 
 def dependent(runs, executor):
     """Coexpression breaks the noise model: pairs that share a gene do not err independently."""
-    error, covered = np.mean(repeat(_fit_coexpression, runs, 400, executor), axis=0).swapaxes(0, 1)
-    rows = [
-        [f"`{term}`", *(f"{x:+.0%}" for x in error[:, t]), *(f"{x:.2f}" for x in covered[:, t])]
-        for t, term in enumerate(coexpression.FORMULA.split(" + "))
-    ]
-    headers = [f"{x}, {y}" for x in ("bias", "coverage") for y in ("nominal", "estimated")]
-    show("Simulated coexpression, with alpha nominal or estimated", rows, ["term", *headers])
-    return []
+    found, verdicts = np.array(repeat(_fit_coexpression, runs, 400, executor)), []
+    for t, term in enumerate(coexpression.FORMULA.split(" + ")):
+        for k, column in enumerate(["Alpha stated", "Alpha estimated"]):
+            figures = documented(f"`{term}`", column)
+            verdicts += errors_hold(f"{term}, {column}", found[:, k, :, t], *figures, 0.005)
+    return verdicts
 
 
 def _fit_coexpression(rng):
