@@ -133,8 +133,8 @@ class Options:
     @property
     def allows_gaps(self) -> bool:
         """Whether some pairs may need no value. Each gap is checked once the nodes are aligned."""
-        stated = self.measured, self.trials, self.possible
-        return any(each is not None for each in stated) or bool(self.codes)
+        is_plain = self.measured is None and self.trials is None and self.possible is None
+        return not is_plain or bool(self.codes)
 
     @property
     def trials_column(self) -> str | None:
@@ -172,7 +172,7 @@ class Options:
     @property
     def codes(self) -> list:
         """The values that `missing` lists."""
-        return [] if self.declines("missing") else as_list(self.missing)
+        return [] if self.missing is None or self.declines("missing") else as_list(self.missing)
 
     def with_guesses(self, guesses: Iterable[Guess]) -> "Options":
         return replace(self, **{guess.option: guess.value for guess in guesses})

@@ -55,8 +55,12 @@ def _with_keywords(
             parameters=[own.parameters["data"], *signature(options).parameters.values()]
         )
 
+        names = set(signature(options).parameters)
+
         @wraps(read)
         def public(*arguments: Any, **given: Any) -> Replicates:
+            if len(arguments) == 1 and given.keys() <= names:  # binding is slow beside a small read
+                return read(arguments[0], Options(**given))
             given = keywords.bind(*arguments, **given).arguments
             return read(given.pop("data"), Options(**given))
 

@@ -65,6 +65,7 @@ def test_a_commented_header(header):
     "text",
     [
         "# protein interaction network\na b 1\nb c 1\nc d 0\n",
+        "# caller,callee,answered\na,b,1\nb,c,1\nc,d,0\n",
         "# first wave, all pupils, cleaned\na,b,1\nb,c,1\nc,d,0\n",
         "# gene names, node ids, and more\nstudent,partner,w\na,b,1\nb,c,1\nc,d,0\n",
     ],
@@ -83,6 +84,12 @@ def test_a_first_row_that_is_unlike_the_nodes_is_not_dropped_in_silence(first):
 def test_a_survey_that_is_square_by_accident():
     text = "pupil,grade,alter1,alter2,alter3\n1,7,2,3,\n2,7,1,,\n3,8,4,,\n4,8,,,\n"
     assert edges(read(text, directed=True)) == "1>2 1>3 2>1 3>4"
+
+
+@pytest.mark.parametrize("nobody", ["NA", 999])
+def test_a_survey_of_two_names_is_no_list_with_row_numbers(nobody):
+    text = f"id,Q3_1,Q3_2\n1,2,3\n2,{nobody},{nobody}\n3,4,{nobody}\n4,1,2\n"
+    assert edges(read(text, directed=True)) == "1>2 1>3 3>4 4>1 4>2"
 
 
 def test_rows_labelled_by_several_columns():

@@ -77,7 +77,7 @@ def _all_look_rounded(ids: list[int]) -> bool:
     ids = [x for x in ids if 10**_SPREADSHEET_DIGITS <= x < 10**40]
     in_decimal = [10 ** (len(str(x)) - _SPREADSHEET_DIGITS) for x in ids]
     in_binary = [2 ** max(x.bit_length() - 53, 0) for x in ids]
-    return any(
+    return len(ids) > 2 and any(
         all(x % step == 0 for x, step in zip(ids, steps, strict=True))
         and np.prod([1 / step for step in steps]) < _BY_CHANCE
         for steps in (in_decimal, in_binary)

@@ -6,7 +6,14 @@ from statistics import mode
 
 from subgraphdsl.core.arguments import option
 from subgraphdsl.io.guesses.header import HEADER, FirstRow
-from subgraphdsl.io.guesses.names import REPLICATE, WEIGHT, has_column_word, one_way_pairs
+from subgraphdsl.io.guesses.names import (
+    NEGATION,
+    REPLICATE,
+    UNIT,
+    WEIGHT,
+    has_column_word,
+    one_way_pairs,
+)
 from subgraphdsl.io.guesses.titles import is_header
 from subgraphdsl.io.messages import count, needs_option, show
 from subgraphdsl.io.notes import add_note, warn
@@ -113,13 +120,17 @@ def _names_columns(cells: list[str], rows: Rows, delimiter: str) -> bool:
         return False
     if any(map(is_numeral, cells)) or _starts_with_header(rows):
         return False
+    is_backwards = (1, 0) in one_way_pairs(cells)
+    has_flags = len(cells) == 3 and all(row[2:] in (["0"], ["1"]) for row in rows)
+    if has_flags and not is_backwards and fold(cells[2]) not in NEGATION | UNIT:
+        return False  # with no name, they say which rows are edges; with one, the user is asked
     if one_way_pairs(cells):
         return True
     if delimiter == " ":  # any short remark has the right shape, so only a pair of ends tells
         return cells[0][:-1] == cells[1][:-1]
     if sum(map(has_column_word, cells)) > 1:
         return True
-    # Prose has commas too, and a third column with no name is read as weights.
+    # Prose has commas too, and would give a name to a third column of weights.
     is_prose = delimiter == "," and any(" " in cell for cell in cells)
     return not is_prose and len(cells) != 3 and _starts_with_header([cells, *rows])
 

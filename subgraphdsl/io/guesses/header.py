@@ -303,7 +303,7 @@ def words_over_codes(row: FirstRow) -> bool:
     P2,V3
     P3,V4
     """
-    are_plain = all(re.fullmatch("[a-z _]{4,}", cell) for cell in row.cells[:2])
+    are_plain = all(re.fullmatch("[a-z _]{4,}|[a-z]", cell) for cell in row.cells[:2])
     return row.is_above_codes and (are_plain or any(map(has_column_word, row.cells)))
 
 

@@ -123,11 +123,20 @@ class Numbered:
     def comes_first(self) -> bool:
         return self.source is None and self.respondents.position > self.columns[0].position
 
+    def _has_row_of_nobody(self) -> bool:
+        """Such as NA,NA or 999,999, which would be no edge."""
+        codes = np.setdiff1d([x for x in _CODES_FOR_NOBODY if x], self.respondents.values[0])
+        cells = (column.values for column in self.columns)
+        is_nobody = [np.isin(x, codes) | (np.isnan(x) & ~is_text) for x, is_text in cells]
+        return bool(np.logical_and.reduce(is_nobody).any())
+
     @property
     def may_be_two_ends(self) -> bool:
         """Whether it could be the ends of an edge, and the column before it row numbers."""
         first, is_pair = self.respondents, self.source is None and len(self.columns) == 2
         if not is_pair or any(is_blank(column.cells).any() for column in self.columns):
+            return False
+        if self._has_row_of_nobody():
             return False
         return is_counter(first.values[0]) or (
             first.is_numeric and fold(first.name) in names.UNTITLED

@@ -319,7 +319,8 @@ def ids_within_groups(x: Unused) -> bool:
     is_named = x.name in names.GROUP
     if not (is_named or x.could_be_labels) or not x.sorts_rows:
         return False
-    return (is_named or x.restarts_ids) and x.shares_ids
+    are_numbered = all(re.search("[0-9]", str(label)) for label in x.rows.ends.labels[:100])
+    return are_numbered and (is_named or x.restarts_ids) and x.shares_ids
 
 
 @UNUSED.then(_other_ends)
