@@ -77,6 +77,7 @@ UNUSED = {
 def test_an_unused_polars_column_does_no_harm(kind):
     table = polars.DataFrame({"from": ["a", "b"], "to": ["b", "c"], "extra": UNUSED[kind]})
     assert edges(read_networks(table)) == "a-b b-c"
+    assert edges(read_networks(polars.concat([table] * 4), weight="none")) == "a-b b-c"
     nodes = polars.DataFrame({"id": ["a", "b"], "age": [7, 8], "extra": UNUSED[kind]})
     assert read("from,to\na,b\n", attributes=nodes).attributes["age"].tolist() == [7, 8]
 

@@ -13,6 +13,7 @@ import pandas as pd
 
 from subgraphdsl.core.arguments import option
 from subgraphdsl.core.arrays import Ints
+from subgraphdsl.core.errors import DataError
 from subgraphdsl.core.kinds import Kind
 from subgraphdsl.io.guesses import names
 from subgraphdsl.io.guesses.columns import further_targets
@@ -21,7 +22,7 @@ from subgraphdsl.io.guesses.rules import Rules
 from subgraphdsl.io.messages import some
 from subgraphdsl.io.notes import warn
 from subgraphdsl.io.options import Options
-from subgraphdsl.io.tables.cells import fold
+from subgraphdsl.io.tables.cells import fold, objects, text
 from subgraphdsl.io.tables.ends import Ends
 from subgraphdsl.io.tables.roles import Roles
 from subgraphdsl.io.tables.table import Column, RawTable
@@ -47,7 +48,10 @@ class Listing:
         self.may_have_groups = options.nested is None and not options.declines("replicate")
 
     def codes(self, column: Column) -> Ints:
-        return self.table.encoded(column)[0][0]
+        try:
+            return self.table.encoded(column)[0][0]
+        except DataError:  # cells such as lists, which are no labels but do no harm
+            return pd.factorize(objects([text(x) for run in column.spellings() for x in run]))[0]
 
     @cached_property
     def subjects(self) -> Ints:
