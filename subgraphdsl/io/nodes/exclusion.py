@@ -54,6 +54,8 @@ def blank_excluded(
 
 def note_exclusion(sides: Sequence[pd.Index], options: Options) -> None:
     """`sides` has the labels that were left out, of each side or of the whole network."""
+    if options.exclude is None:
+        return
     found = joined(sides)
     excluded = excluded_labels(options)
     if unknown := [x for x in excluded[~excluded.isin(found)].tolist() if x != NOBODY]:
