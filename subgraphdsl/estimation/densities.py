@@ -125,7 +125,7 @@ def rates_by_name(rates: NamedRates) -> dict[str, float]:
     return dict(zip(rates.names, rates.values.tolist(), strict=True))
 
 
-class _Request(NamedTuple):
+class _Weighting(NamedTuple):
     """One covariance that may be wanted: of a table's score, with some weights for the states."""
 
     table: OutcomeTable
@@ -133,7 +133,7 @@ class _Request(NamedTuple):
     gram_weights: Floats
 
     @classmethod
-    def of(cls, table: OutcomeTable, *, clipped: bool, states_from: OutcomeTable) -> "_Request":
+    def of(cls, table: OutcomeTable, *, clipped: bool, states_from: OutcomeTable) -> "_Weighting":
         b = covariance.state_weights(states_from, clipped=clipped)
         return cls(table, b, covariance.gram_weights(table, b))
 
@@ -148,7 +148,7 @@ def estimate_densities(copies: Copies, noise: NoiseFit) -> Densities:
 
     # One pass over the pairs serves every covariance that may be wanted.
     requests = {
-        (of, weights): _Request.of(table, clipped=weights == "clipped", states_from=noise.table)
+        (of, weights): _Weighting.of(table, clipped=weights == "clipped", states_from=noise.table)
         for of, table in (("score", noise.table), ("contrast", contrast))
         for weights in ("usual", "clipped")
         if table is not None

@@ -182,7 +182,7 @@ def make_design(spec: RateSpec, strata: Strata) -> RateDesign:
 
 
 @dataclass(frozen=True)
-class _Block:
+class _Parameters:
     """The parameters of one kind."""
 
     parameter: Ints
@@ -195,11 +195,11 @@ class _Block:
 
 def _block(
     model: RateModel, codes: dict[str, tuple[Ints, tuple[str, ...]]], replicates: Ints
-) -> _Block:
+) -> _Parameters:
     if model.stated is not None:
         by_cell = model.stated[replicates if len(model.stated) > 1 else 0 * replicates]
         values, which = np.unique(by_cell, return_inverse=True)
-        return _Block(which, [()] * len(values), values, np.zeros((len(values), 0)))
+        return _Parameters(which, [()] * len(values), values, np.zeros((len(values), 0)))
 
     def combinations(factors: tuple[str, ...], cells: Ints) -> tuple[Ints, Ints]:
         return joint_codes(((codes[t][0][cells], len(codes[t][1])) for t in factors), len(cells))
@@ -219,7 +219,7 @@ def _block(
     if all(effect.max() + 1 < len(cells) for effect in effects):
         indicators = [effect[:, None] == np.arange(effect.max() + 1) for effect in effects]
         matrix = scipy.linalg.orth(np.hstack(indicators).astype(float), _ROUNDING)
-    return _Block(parameter, levels, np.full(len(cells), np.nan), matrix)
+    return _Parameters(parameter, levels, np.full(len(cells), np.nan), matrix)
 
 
 def _offset(stated: Floats) -> Floats:

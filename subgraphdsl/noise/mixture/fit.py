@@ -113,7 +113,7 @@ class LikelihoodFit(MixtureFit):
         return limits
 
     @cached_property
-    def _unbent(self) -> OwnDensities | None:
+    def _own_densities(self) -> OwnDensities | None:
         is_rate = self.fitted.design.kinds[self.fitted.basis] != DELTA
         return own_densities(self.mixture, self.table.score, self.variances, is_rate)
 
@@ -121,20 +121,20 @@ class LikelihoodFit(MixtureFit):
         """Where the strata clearly differ in density, with the square of the error that is seen."""
         if self.exact or not self.of_allotment.any():
             return None
-        if self._unbent and self._unbent.is_clear:
-            return self.of_allotment + np.outer(self._unbent.step, self._unbent.step)
+        if self._own_densities and self._own_densities.is_clear:
+            return self.of_allotment + np.outer(self._own_densities.step, self._own_densities.step)
         return self.of_allotment
 
     def contrast(self) -> OutcomeTable | None:
         if self.method.is_robust or self.exact or self.mixture.strata.sizes.sum(axis=1).max() < 2:
             return None
         try:
-            if (unbent := self._unbent) is None:
+            if (own := self._own_densities) is None:
                 return tabulate(self.mixture, self.table.influence_covariance, Contrast)
-            table = tabulate(self.mixture, unbent.covariance, Contrast, unbent.along_delta)
+            table = tabulate(self.mixture, own.covariance, Contrast, own.along_delta)
         except IdentifiabilityError:  # no robust score exists at these rates
             return None
-        return replace(table, score=table.score + table.d_score @ unbent.step)
+        return replace(table, score=table.score + table.d_score @ own.step)
 
 
 def fit_by_likelihood(sample: Sample, method: Method, limits: Limits) -> LikelihoodFit:

@@ -1,11 +1,11 @@
 """The rates as they would be if each stratum had an edge density of its own.
 
 The strata of a group share one delta. But the pairs that some replicates skipped are never quite as
-dense as the rest, and the fit then bends the rates to explain that. `motif_rates` must not take the
-bend for a fault of the noise model.
+dense as the rest, and that biases the fitted rates a little. `motif_rates` must not take this
+bias for a fault of the noise model.
 
 So each stratum's F is freed of its part along F_delta, which leaves it the mean 0 in both true
-states, whatever the density is. One Newton step on these functions gives the unbent rates.
+states, whatever the density is. One Newton step on these functions gives the adjusted rates.
 """
 
 from dataclasses import dataclass
@@ -25,19 +25,19 @@ _LEAST_VARIANCE = 0.1  # of a step, over the fit's: a clear step is a standard e
 @dataclass(frozen=True)
 class OwnDensities:
     step: Floats
-    """From the fitted free parameters to the unbent ones. It is 0 for a delta."""
+    """From the fitted free parameters to the adjusted ones. It is 0 for a delta."""
     is_clear: bool
     """Whether it is longer than edges that fall among the strata at random would make it."""
     along_delta: Floats
     """c, where the freed functions are F - c F_delta: (strata, parameters of a stratum)."""
     covariance: InfluenceCovariance
-    """Of the pairs' influence on the unbent parameters."""
+    """Of the pairs' influence on the adjusted parameters."""
 
 
 def own_densities(
     mixture: Mixture, score: Floats, fitted_variance: Floats, is_rate: Bools
 ) -> OwnDensities | None:
-    """None if nothing bends the rates, or if only the shared delta identifies them.
+    """None if there is nothing to adjust, or if only the shared delta identifies the rates.
 
     `score` has one for each row of the reports. The other two go by free parameter.
     """
