@@ -52,7 +52,19 @@ def test_rows_that_pass_only_together():
     assert edges(read(text, threshold=0.3, aggregate="sum")) == "b-c"
 
 
+def test_a_sum_does_not_hide_codes():
+    text = "from,to,w\na,b,3\na,b,{0}\nb,c,1\nb,c,{0}\n"
+    for code in (99, -9):
+        networks = read(text.format(code), threshold=2, aggregate="sum")
+        assert mentions(networks.doubts, f"missing={code}")
+        assert edges(read(text.format(code), threshold=2, aggregate="sum", missing=code)) == "a-b"
+    with refused("is -1.*--missing"):
+        read(text.format(-1), trials=5, aggregate="sum")
+
+
 def test_aggregate_is_for_lists():
+    with refused("needs one pair on each row"):
+        read("id,friend1,friend2\na,b,c\nb,a,\n", aggregate="sum", threshold=1)
     with refused("aggregate.* is for an edge list"):
         read_networks(A, aggregate="sum")
 

@@ -1,7 +1,7 @@
 """Which rows of an edge list, or edges of a graph, their weights make edges of."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -87,15 +87,20 @@ def weighed(
 
     `among` has all the columns of weights, of which there are several if each is a replicate.
     """
-    how = options.aggregate if pairs is not None else None
-    if how is not None:
+    if (how := options.aggregate) is not None:
+        if pairs is None:
+            raise needs_option(
+                f"{where}: {option('aggregate=')} needs one pair on each row, but each row names "
+                "several nodes. Leave it out, or give each pair a row of its own."
+            )
         mark_used("aggregate")
     if weight is None:
         if pairs is None or how != "sum" or (options.threshold is None and options.trials is None):
             _check_without_weights(n_rows, where, options)
             return None
         inform("no weights, so each pair's rows were counted.", where)
-        return seen_mask(pairs.combined(np.ones(n_rows), how), options, place)
+        counts = pairs.combined(np.ones(n_rows), how)
+        return seen_mask(counts, replace(options, missing="none"), place)
 
     cure = f" Or give {option('weight', 'none')} to count every row as an edge"
     if len(among) > 1:  # for which that would pool the replicates
@@ -114,6 +119,9 @@ def weighed(
         and how is not None
         and (options.allows_gaps or not np.isnan(values).any())
     ):
+        if options.threshold is not None or options.trials is not None:  # a sum would hide codes
+            seen_mask(values, options, lambda row: f"{place(row)}: {what}")
+        options = replace(options, missing=options.missing if options.codes else "none")
         values, what = pairs.combined(values, how), f"its pair's {how} in {weight}"
     seen = seen_mask(values, options, lambda row: f"{place(row)}: {what}", cure + ".")
     if pairs is not None and how is None and options.threshold:
