@@ -114,8 +114,8 @@ def count(
     tally, exact = None, {}
     if job.request.gradient:
         tally = execution.tally(gradients_of(job, sums, gram_weights), job.route.cost.pass_work[-1])
-        graphs, which_base, terms = plan.readout.T
-        np.add.at(sums, graphs, tally.readout[terms, which_base])
+        graphs, which_base, terms, multiples = plan.readout.T
+        np.add.at(sums, graphs, multiples * tally.readout[terms, which_base])
     if job.scores.is_whole:
         for graph, vectors in plan.totals.items():
             if abs(sums[graph]) >= LARGEST_EXACT and (total := execution.whole_total(vectors)):

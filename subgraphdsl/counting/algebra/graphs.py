@@ -5,8 +5,8 @@ and add up. Undirected links are stored both ways.
 
 A link's label says what its factor is. The low digits, in base 32, are the powers of the two base
 matrices. Each higher bit is a factor of 0 or 1 that compares the link's two ends: by their rank in
-an order of the network's nodes, or by their codes, which is a match. Every such matrix is taken to
-have a zero diagonal, which a sum over distinct nodes never reads.
+an order of the network's nodes, by their neighbours, or by their codes, which is a match. Every
+such matrix is taken to have a zero diagonal, which a sum over distinct nodes never reads.
 
 A loop (u, u) is no link, but u's mask. Its label has a bit for each *cell* of the network's nodes
 that the mask admits, so two masks meet in the `&` of their labels.
@@ -23,7 +23,8 @@ NON_EDGE = 32  # above any power of EDGE that merging eight nodes can give
 BASES = (EDGE, NON_EDGE)
 RISING = NON_EDGE * NON_EDGE  # the head ranks above the tail
 FALLING = 2 * RISING
-_FIRST_MATCH = 2 * FALLING
+CLOSED = 2 * FALLING  # the ends have a common neighbour
+_FIRST_MATCH = 2 * CLOSED
 ANYWHERE = -1
 """The mask that admits every cell. It is never written as a loop."""
 

@@ -1,10 +1,15 @@
-"""Graphs with the same sum as a given one, but not the same gradient."""
+"""Graphs with the same sum as a given one, which are quicker to add up.
+
+Their gradients differ, so a gradient is taken first, and these apply to its terms.
+"""
 
 import math
+from collections import defaultdict
 from functools import lru_cache
 from itertools import combinations
 
 from subgraphdsl.counting.algebra.graphs import (
+    CLOSED,
     EDGE,
     FALLING,
     RISING,
@@ -25,7 +30,23 @@ def without_powers(graph: Graph) -> Graph:
     return canonical(arcs)
 
 
-def ordered(graph: Graph) -> tuple[Graph, int]:
+def with_closed_links(arcs: Arcs) -> dict[tuple[int, int], int]:
+    """Mark the links that lie in a triangle, since only the network's pairs that do can carry them.
+
+    In most sparse networks, that leaves out a large share of the pairs.
+    """
+    neighbours = defaultdict(set)
+    for u, v in arcs:
+        if u != v:
+            neighbours[u].add(v)
+            neighbours[v].add(u)
+    return {
+        (u, v): label | CLOSED if u != v and neighbours[u] & neighbours[v] else label
+        for (u, v), label in arcs.items()
+    }
+
+
+def ordered(graph: Graph, n_roots: int = 0) -> tuple[Graph, int]:
     """A graph with fewer placements, and what its sum must be multiplied by.
 
     *Twins* are linked nodes that can change places. The k! orders of k twins give the same sum, so
@@ -34,7 +55,7 @@ def ordered(graph: Graph) -> tuple[Graph, int]:
     """
     arcs = dict(graph.arcs)
     classes: list[list[int]] = []
-    for node in range(graph.n_nodes):
+    for node in range(n_roots, graph.n_nodes):
         own = next((twins for twins in classes if _are_twins(arcs, twins[0], node)), None)
         if own is None:
             classes.append([node])
@@ -44,7 +65,8 @@ def ordered(graph: Graph) -> tuple[Graph, int]:
         for u, v in combinations(twins, 2):
             arcs[u, v] |= RISING
             arcs[v, u] |= FALLING
-    return canonical(arcs), math.prod(math.factorial(len(twins)) for twins in classes)
+    n_orders = math.prod(math.factorial(len(twins)) for twins in classes)
+    return canonical(arcs, tuple(range(n_roots))), n_orders
 
 
 def _are_twins(arcs: Arcs, u: int, v: int) -> bool:

@@ -52,9 +52,13 @@ class BlockExecution(Execution):
                 case Vector(Link(matrix=Base() as base)):
                     if (sums := storage.row_sums(base)) is not None:
                         storage.tables[vector] = sums
+        self.prepare_bases()
         for base in sorted(_bases_needed(plan, storage.tables), key=_n_masks):
             storage.tables[base] = storage.base(base)  # a masked one is cut from those before it
         storage.tables |= {m: storage.mask(m) for m in plan.stored if isinstance(m, Mask)}
+
+    def prepare_bases(self) -> None:
+        """Whatever the storage must know before it makes the base matrices."""
 
     def fill(self, tables: tuple[Matrix | Vector, ...], work: float) -> None:
         if missing := tuple(table for table in tables if table not in self.storage.tables):

@@ -11,7 +11,7 @@ from subgraphdsl.core.arrays import Floats, Ints
 from subgraphdsl.counting.backends.gradient import Gradients, Places, terms_at_once
 from subgraphdsl.counting.backends.passes import BlockExecution
 from subgraphdsl.counting.backends.sparse.block import SparseBlock, keys_of
-from subgraphdsl.counting.backends.sparse.low_rank import is_low_rank
+from subgraphdsl.counting.backends.sparse.low_rank import is_low_rank, sides_of
 from subgraphdsl.counting.backends.sparse.storage import SparseStorage
 from subgraphdsl.counting.backends.sparse.tiers import tiers_of
 from subgraphdsl.counting.by_class.part import LowRankTerms, NodeClasses, Part, PartBlock
@@ -44,7 +44,7 @@ class PlannedPart(Part):
 
     def low_rank(self) -> LowRankTerms:
         storage, terms = self._storage, [self._gradients.terms[t] for t in self._low_rank]
-        sides = list(dict.fromkeys(side for term in terms for side in (term.left, term.right)))
+        sides = sides_of(terms)
         vectors = [storage.weight(side) if side else np.ones(storage.n_nodes) for side in sides]
         anywhere = self._classes.anywhere
         bands = [anywhere] if self._whole else range(anywhere)

@@ -11,8 +11,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from subgraphdsl.counting.algebra.graphs import FALLING, RISING
+from subgraphdsl.counting.algebra.graphs import CLOSED, FALLING, RISING
 from subgraphdsl.counting.planning.instructions import (
+    ONES,
     Base,
     Branch,
     Instruction,
@@ -109,6 +110,12 @@ class Profile:
         closure = max(closing.sum() / max(len(closing), 1), mean / p)
         return Profile(p, float(mean), float(np.mean(degrees**2) / mean), float(closure))
 
+    @property
+    def closed_share(self) -> float:
+        """About the share of the links that lie in a triangle."""
+        common = self.closure * self.neighbour_degree
+        return common / (1 + common)
+
     def with_more(self, n_pairs: float) -> "Profile":
         """The same, with more listed pairs spread evenly over the nodes."""
         extra = 2 * n_pairs / self.n_nodes
@@ -173,6 +180,10 @@ class CostModel:
             return self.size(matrix.rows, nested)
         degree = self.profile.neighbour_degree if nested else self.profile.degree
         assert isinstance(matrix, Base)
+        if matrix is ONES and self.layout.holds_any_matrix:
+            return self.profile.n_nodes
+        if matrix.forward & CLOSED:
+            degree *= self.profile.closed_share
         if isinstance(matrix, MaskedBase):
             degree *= self.share(Mask(matrix.rows)) * self.share(Mask(matrix.columns))
         if matrix.forward & RISING:  # hubs rank highest, so have few such links

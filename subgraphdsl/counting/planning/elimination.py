@@ -5,6 +5,7 @@ from functools import cache
 from typing import TypeVar
 
 from subgraphdsl.counting.algebra.graphs import (
+    CLOSED,
     Arcs,
     Graph,
     canonical,
@@ -14,8 +15,10 @@ from subgraphdsl.counting.algebra.graphs import (
     touching,
 )
 from subgraphdsl.counting.algebra.held import released
+from subgraphdsl.counting.algebra.shortcuts import ordered, with_closed_links
 from subgraphdsl.counting.planning.cost import TYPICAL, CostModel, Layout
 from subgraphdsl.counting.planning.instructions import (
+    ONES,
     Base,
     Branch,
     GradientTerm,
@@ -28,6 +31,8 @@ from subgraphdsl.counting.planning.instructions import (
     Rows,
     Vector,
     Weight,
+    descendants,
+    same_contexts,
 )
 
 _T = TypeVar("_T", bound=Instruction)
@@ -63,8 +68,20 @@ class Compiler:
         options = [self._hanging(arcs, root) for root in roots]
         return min(options, key=lambda vectors: sum(map(self.costs.alone, vectors)))
 
-    def term(self, rooted: Graph) -> GradientTerm:
-        """The sum for each place (i, j) of a graph's two roots."""
+    def term(self, rooted: Graph) -> tuple[GradientTerm, int]:
+        """The sum for each place (i, j) of a graph's two roots, as a term and a multiple of it.
+
+        Ordering its twins saves work, but the term then shares less with the others. That pays
+        where one branch lies inside another.
+        """
+        plain = self._term(rooted)
+        if any(isinstance(item, Branch) and item.slot > 1 for item in descendants(plain.bridges)):
+            in_order, n_orders = ordered(rooted, n_roots=2)
+            options = [(plain, 1), (self._term(in_order), n_orders)]
+            return min(options, key=lambda option: sum(map(self.costs.alone, option[0].bridges)))
+        return plain, 1
+
+    def _term(self, rooted: Graph) -> GradientTerm:
         arcs = dict(rooted.arcs)
         sides = _mask(arcs, 0), _mask(arcs, 1)
         bridges = []
@@ -72,15 +89,24 @@ class Compiler:
             piece = touching(arcs, part)
             roots = ends(piece) - part
             if len(roots) == 2:
-                bridges.append(self._bridge(piece, (0,), 1))
+                bridges.append(self._between_roots(piece))
             else:
                 sides[min(roots)].append(self._vector(piece, min(roots)))
         left, right = map(_ordered, sides)
         return GradientTerm(left, right, self._base(arcs, 0, 1), _ordered(bridges))
 
+    def _between_roots(self, arcs: Arcs) -> Rows:
+        """Matrix products share their walks, but a branch gains more by walking fewer pairs."""
+        bridge = self._bridge(arcs, (0,), 1)
+        has_branch = any(isinstance(rows, Branch) for rows in same_contexts([bridge]))
+        if has_branch and not self._layout.holds_any_matrix:
+            return self._bridge(with_closed_links(arcs), (0,), 1)
+        return bridge
+
     def _base(self, arcs: Arcs, u: int, v: int) -> Base | None:
         forward = arcs.get((u, v), 0)
         backward = powers_only(arcs.get((v, u), 0)) if self._directed else 0
+        forward |= arcs.get((v, u), 0) & CLOSED
         return Base(forward, backward) if forward or backward else None
 
     def _hanging(self, arcs: Arcs, root: int) -> tuple[Weight, ...]:
@@ -115,6 +141,8 @@ class Compiler:
             direct = {arc: arcs[arc] for arc in ((node, target), (target, node)) if arc in arcs}
             if direct or beside[node]:
                 factors.append(Link(slot, self._matrix(direct | beside[node], node, target)))
+        if not factors:  # nothing ties the target to a fixed node
+            factors.append(Link(0, ONES))
         if len(factors) == 1 and not weights:
             return factors[0]
         return Product(_ordered(factors), _ordered(weights))
@@ -151,7 +179,7 @@ class Compiler:
             if ends(after).isdisjoint(fixed) and self._fits(after, node, target):
                 rows = self._rows(before, fixed, node)
                 steps.append(MatrixProduct(rows, self._matrix(after, node, target)))
-            elif not ends(before).isdisjoint(fixed):
+            elif self._layout.holds_any_matrix or not ends(before).isdisjoint(fixed):
                 # The more fixed nodes it is tied to, the fewer places it can take.
                 promise = len(ends(before) & {*fixed}), len(ends(touching(after, {node})))
                 branches.append((promise, node, before, after))

@@ -58,6 +58,10 @@ class Base(Instruction):
     """If directed, the powers at (j, i)."""
 
 
+ONES = Base(0, 0)
+"""With no factor at all, it is 1 at every place that the storage holds."""
+
+
 @dataclass(frozen=True, eq=False)
 class MaskedBase(Base):
     """The same, but 0 outside the rows of one mask and the columns of another."""

@@ -46,7 +46,7 @@ class Plan:
     slopes: csr_array
     """Each graph's gradient, as a combination of the terms. One more row is `CONSTANT` alone."""
     readout: Ints
-    """Rows of (graph, base, term): the other graphs' sums are sums of base times term."""
+    """Rows of (graph, base, term, n): the other graphs' sums are those of n * base * term."""
 
     @cached_property
     def stored(self) -> tuple[Stored, ...]:
@@ -90,8 +90,9 @@ def make_plan(
         if i in needed_early or not found:
             totals[i] = build.total(graph, shapes[0].twin_cells)
         for removal in found:
-            term = terms.setdefault(build.term(removal.rooted), len(terms))
-            slopes.append((i, term, removal.slope))
+            built, multiple = build.term(removal.rooted)
+            term = terms.setdefault(built, len(terms))
+            slopes.append((i, term, multiple * removal.slope))
             # Putting any one factor back gives the graph again. An undirected pair is visited
             # once, so that takes the removals of both its directions.
             first = found[0]
@@ -99,7 +100,7 @@ def make_plan(
                 not directed and removal.arc == first.arc[::-1]
             )
             if i not in totals and same_link and removal.base == first.base:
-                readout.append((i, removal.base, term))
+                readout.append((i, removal.base, term, multiple))
     repeats = {}
     if gradient:
         slopes.append((len(sums.graphs), terms[CONSTANT], 1))
@@ -112,7 +113,7 @@ def make_plan(
         repeats=repeats,
         terms=tuple(terms) if layout.holds_any_matrix else narrowed(list(terms)),
         slopes=_table(slopes, len(sums.graphs) + 1, len(terms)),
-        readout=np.array(readout, dtype=int).reshape(-1, 3),
+        readout=np.array(readout, dtype=int).reshape(-1, 4),
     )
 
 

@@ -41,7 +41,7 @@ def assemble(outputs: Sequence[Output], upper: bool) -> Assembly:
     line_of = assembler.write_all([op.ROOT, *before], frozenset(), {})
     line_of = assembler.write_all([op.ROOT, *grams], frozenset(), line_of)
     lines = np.array(assembler.lines, dtype=np.int64)
-    searched = np.isin(lines[:, 0], [Opcode.ASKED, Opcode.WALK, Opcode.WALK_WITHIN, Opcode.UNION])
+    searched = np.isin(lines[:, 0], [Opcode.ASKED, Opcode.WALK, Opcode.UNION])
     searched[list(assembler.searched)] = True
     neighbours = lines[:, 0] == Opcode.NEIGHBOURS
     lines[neighbours, 4] = searched[neighbours]
@@ -125,12 +125,12 @@ class _Assembler:
                 return self._line(Opcode.ASKED)
             case op.Union(parts):
                 return self._line(Opcode.UNION, self._list(parts, line_of), len(parts))
-            case op.Walk(source, pattern, upper, None):
-                code = Opcode.NEIGHBOURS if isinstance(source, op.Root | Cursor) else Opcode.WALK
-                return self._line(code, line_of[source], pattern, upper)
-            case op.Walk(source, pattern, upper, Operation() as within):
-                allowed = self._search(line_of[within])
-                return self._line(Opcode.WALK_WITHIN, line_of[source], pattern, upper, allowed)
+            case op.Walk(op.Root() | Cursor() as source, pattern, upper, None):
+                return self._line(Opcode.NEIGHBOURS, line_of[source], pattern, upper)
+            case op.Walk(source, pattern, upper, within, reversible):
+                allowed = self._search(line_of[within]) if within else NONE
+                origin = self._search(line_of[source]) if reversible else line_of[source]
+                return self._line(Opcode.WALK, origin, pattern, upper, allowed, reversible)
             case op.Values():
                 return self._write_values(operation, line_of)
             case op.Store(values):
@@ -145,9 +145,9 @@ class _Assembler:
                     Opcode.GRAM, self._search(line_of[support]), *features, self._upper
                 )
             case op.Moments(support, own):
-                listed = self._list(own, line_of), len(own)
+                features = self._list(own, line_of), len(own), len(own)
                 return self._line(
-                    Opcode.MOMENTS, self._search(line_of[support]), *listed, self._upper
+                    Opcode.MOMENTS, self._search(line_of[support]), *features, self._upper
                 )
         assert isinstance(operation, op.Addend)  # which its `Sum` writes
         return NONE
@@ -158,9 +158,8 @@ class _Assembler:
             case op.Spread(walk, source, matrix):
                 number = self.matrices.setdefault(matrix, len(self.matrices))
                 rows = line_of[source] if source else NONE
-                if walk.within:
-                    return self._line(Opcode.SPREAD_WITHIN, support, number, rows)
-                return self._line(Opcode.SPREAD if source else Opcode.ROW, support, number, rows)
+                code = Opcode.SPREAD if source or walk.within else Opcode.ROW
+                return self._line(code, support, number, rows)
             case op.Lookup(_, vector):
                 number = self.vectors.setdefault(vector, len(self.vectors))
                 return self._line(Opcode.LOOKUP, support, number)

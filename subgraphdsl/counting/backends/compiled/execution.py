@@ -23,7 +23,7 @@ from subgraphdsl.counting.backends.sparse.block import SparseBlock
 from subgraphdsl.counting.backends.sparse.gradient import tally_listed
 from subgraphdsl.counting.backends.sparse.low_rank import LowRank
 from subgraphdsl.counting.backends.sparse.storage import SparseStorage, refill
-from subgraphdsl.counting.planning.instructions import Base, Footprint, Matrix, Rows, Vector
+from subgraphdsl.counting.planning.instructions import ONES, Base, Footprint, Matrix, Rows, Vector
 from subgraphdsl.counting.planning.plan import Plan
 
 Patterns = tuple[tuple[Base, int], ...]
@@ -33,12 +33,13 @@ class CompiledExecution(SparseExecution):
     def __init__(
         self, plan: Plan, storage: SparseStorage, resources: Resources, threads: int
     ) -> None:
+        self._patterns = {ONES: 0}  # all that `prepare_bases` walks along
         super().__init__(plan, storage, resources, threads)
         self._patterns = number_patterns(storage)
 
     def compute(self, tables: tuple[Matrix | Vector, ...], work: float) -> None:
         storage = self.storage
-        assembly = _assemble_tables(tables, tuple(self._patterns.items()))
+        assembly = _assemble_tables(tables, tuple(self._patterns.items()), storage.directed)
         under = [storage.tables[base_under(t)] if isinstance(t, Matrix) else None for t in tables]
         starts = [None if matrix is None else matrix.indptr for matrix in under]
         job = partial(_table_block, Machine(assembly, storage, self._patterns), starts)
@@ -75,15 +76,18 @@ class CompiledExecution(SparseExecution):
         storage = self.storage
         if not gradients.bridges:
             return super().place_finder(gradients)
-        lowering, asked = Lowering(self._patterns), Region(not storage.directed, ASKED)
+        lowering = Lowering(self._patterns, storage.directed)
+        asked = Region(not storage.directed, ASKED)
         outputs = [Store(on(ASKED, lowering.rows(bridge, asked))) for bridge in gradients.bridges]
         machine = Machine(assemble(outputs, upper=False), storage, self._patterns)
         return _GradientJob(machine, storage, gradients, []).places, Counter({(1, 0): 1})
 
 
 @lru_cache(maxsize=256)
-def _assemble_tables(tables: tuple[Matrix | Vector, ...], patterns: Patterns) -> Assembly:
-    lowering = Lowering(dict(patterns))
+def _assemble_tables(
+    tables: tuple[Matrix | Vector, ...], patterns: Patterns, directed: bool
+) -> Assembly:
+    lowering = Lowering(dict(patterns), directed)
     return assemble([lowering.table(table) for table in tables], upper=False)
 
 
@@ -91,7 +95,7 @@ def _assemble_tables(tables: tuple[Matrix | Vector, ...], patterns: Patterns) ->
 def _assemble_last(
     plan: Plan, patterns: Patterns, directed: bool, n_gradients: int
 ) -> tuple[LastPass, Assembly]:
-    last = LastPass(plan, Lowering(dict(patterns)), directed, n_gradients)
+    last = LastPass(plan, Lowering(dict(patterns), directed), directed, n_gradients)
     return last, assemble([*last.bridges, *last.sums], upper=not directed)
 
 

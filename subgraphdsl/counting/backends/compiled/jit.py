@@ -9,7 +9,7 @@ import logging
 import sys
 from collections.abc import Callable
 from contextlib import suppress
-from functools import cache
+from functools import cache, partial
 from importlib.util import find_spec
 from pathlib import Path
 from threading import Lock
@@ -19,7 +19,7 @@ import numpy as np
 
 from subgraphdsl.core.errors import SubgraphDSLError
 from subgraphdsl.core.extras import require
-from subgraphdsl.counting.backends.compiled import kernel
+from subgraphdsl.counting.backends.compiled import intrinsics, kernel
 
 # Sums may be reordered, to use the processor's vector instructions. Counting references to arrays
 # (`_nrt`) would take longer than most lines of a program do.
@@ -138,34 +138,19 @@ def _example_arguments() -> tuple[Any, ...]:
         kernel.Tables(nodes_2d, nodes, floats, ints, floats_2d, floats_2d),
         kernel.Block(0, 0, ints, ints, floats),
         kernel.Workspace(
-            ints, ints_2d, nodes, floats, nodes_2d, ints, floats, nodes, nodes, floats
+            ints, ints_2d, nodes, floats, nodes_2d, ints, nodes_2d, floats, nodes, nodes, floats
         ),
     )
 
 
 def _register_helpers() -> None:
-    numba, extending = require_numba(), require_numba("numba.extending")
+    require_numba()
+    extending = require_numba("numba.extending")
     for name, function in inspect.getmembers(kernel, inspect.isfunction):
         if name in _RETURN_ARRAYS:
             extending.register_jitable(inline="always", _nrt=True)(function)
         elif name.startswith("_"):
             extending.register_jitable(forceinline=True, **_OPTIONS)(function)
-    _define_prefetch(numba, extending)
-
-
-def _define_prefetch(numba: Any, extending: Any) -> None:
     ir, cgutils = require_numba("llvmlite.ir"), require_numba("numba.core.cgutils")
-
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        array = context.make_array(signature.args[0])(context, builder, arguments[0])
-        address = builder.bitcast(builder.gep(array.data, [arguments[1]]), cgutils.voidptr_t)
-        flags = [ir.IntType(32)(flag) for flag in (0, 3, 1)]  # to read, into every cache, data
-        kind = ir.FunctionType(ir.VoidType(), [item.type for item in (address, *flags)])
-        function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
-        builder.call(function, [address, *flags])
-        return context.get_dummy_value()
-
-    instruction = extending.intrinsic(lambda _, array, index: (numba.void(array, index), generate))
-    extending.overload(
-        kernel.prefetch, jit_options={"forceinline": True, **_OPTIONS}, strict=False
-    )(lambda array, index: lambda array, index: instruction(array, index))
+    for stub, generate in intrinsics.GENERATORS.items():
+        intrinsics.define(stub, partial(generate, ir, cgutils), require_numba(), extending)

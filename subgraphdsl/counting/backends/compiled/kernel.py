@@ -18,6 +18,7 @@ from numpy.typing import NDArray
 from subgraphdsl.core.arrays import Floats, Ints
 
 Nodes = NDArray[np.uint32]
+Four = tuple[float, float, float, float]
 
 # Arithmetic that mixes unsigned and signed numbers would give floats, so all are made signed.
 _signed: Callable[[Any], Any] = np.int64
@@ -31,26 +32,24 @@ class Opcode(IntEnum):
     NEXT = 2  # loop
     ASKED = 3
     NEIGHBOURS = 4  # a single node, pattern, upper, whether the result is ever searched
-    WALK = 5  # source, pattern, upper
-    WALK_WITHIN = 6  # source, pattern, upper, within
-    UNION = 7  # list, its length
+    WALK = 5  # source, pattern, upper, the support to stay within or NONE, may be reversed
+    UNION = 6  # list, its length
     # Each of these makes values on the support that is its first argument.
-    ROW = 8  # support, matrix
-    SPREAD = 9  # support, matrix, source
-    SPREAD_WITHIN = 10  # support, matrix, source or NONE
-    LOOKUP = 11  # support, vector
-    GATHER = 12  # support, source, its support
-    MULTIPLY = 13  # support, first, second
-    ZEROS = 14  # support
-    PICK = 15  # support, scatter
+    ROW = 7  # support, matrix
+    SPREAD = 8  # support, matrix, source or NONE
+    LOOKUP = 9  # support, vector
+    GATHER = 10  # support, source, its support
+    MULTIPLY = 11  # support, first, second
+    ZEROS = 12  # support
+    PICK = 13  # support, scatter
     # These put nothing on the stacks.
-    ADD = 16  # target, source, constant or NONE, weights or NONE, the loop that picks a weight
-    STORE = 17  # source
-    TOTAL = 18  # source
-    GRAM = 19  # support, list, the number of its own, the list's length, upper
-    MOMENTS = 20  # support, list, its length, upper
-    SCATTER = 21  # source, pattern, upper, matrix: their product, kept off the stack
-    SQUARES = 22  # scatter
+    ADD = 14  # target, source, constant or NONE, weights or NONE, the loop that picks a weight
+    STORE = 15  # source
+    TOTAL = 16  # source
+    GRAM = 17  # support, list, the number of its own, the list's length, upper
+    MOMENTS = 18  # the same, where all are its own
+    SCATTER = 19  # source, pattern, upper, matrix: their product, kept off the stack
+    SQUARES = 20  # scatter
 
 
 class Status(IntEnum):
@@ -62,12 +61,13 @@ class Status(IntEnum):
 
 NONE = -1
 LINE_WIDTH = 6
+NARROW, WIDE = 8, 32
 # What is known of each line as it runs.
 AT = 0  # where its result begins: on a stack, or for an output, in the results
 SIZE = 1
 STAMP = 2  # of a support: see `Workspace.places`
 STEPS = 3  # of a walk: where its record begins. Of a loop: the height of the stack of floats.
-COUNT = 4  # of a walk: the length of that record. Of a loop: its turn.
+COUNT = 4  # of a walk: its number of steps. Of a loop: its turn.
 REGISTERS = 5
 # Where to resume.
 ROW, LINE, N_INTS, N_FLOATS = range(4)
@@ -77,6 +77,7 @@ _LAST_STAMP = 2**32 - 1
 _GOLDEN = 0x61C88647  # multiplying by this spreads any run of nodes over a hash table
 _WORTH_HASHING = 8  # times shorter than a full row
 _WORTH_FETCHING = 50_000  # nodes: a smaller network stays in the cache
+_STEPS_TO_FETCH = 6  # a line of the cache holds about so many steps' entries
 _AHEAD = 4  # rows of a matrix to ask the memory for, before they are needed
 
 
@@ -96,7 +97,7 @@ class Tables(NamedTuple):
     shifts: Ints
     vectors: Floats
     basis: Floats
-    """Of the low-rank part, with a row for each node."""
+    """Of the low-rank part, with a row for each node, and `WIDE` more rows of padding."""
 
 
 class Block(NamedTuple):
@@ -117,6 +118,8 @@ class Workspace(NamedTuple):
     """Node j is the n-th of a support if `places[place_rows[line], j]` is its stamp plus n. A new
     stamp is above all the old entries, so those never need clearing."""
     place_rows: Ints
+    firsts: Nodes
+    """Like `Tables.starts`, but moved on, as they are needed, past the columns below the row."""
     scattered: Floats
     keys: Nodes
     """These two are SCATTER's, and as long as a full row. They are 0 between rows."""
@@ -124,8 +127,19 @@ class Workspace(NamedTuple):
     spare_floats: Floats
 
 
+# The next three are single instructions, or loops of vector instructions: see `intrinsics`.
+
+
 def prefetch(array: Nodes | Floats, index: int) -> None:
-    """A hint that an entry will soon be read. `jit` puts the processor's own in its place."""
+    """A hint that an entry will soon be read."""
+
+
+def sum_wide_rows(out: Floats, matrix: Floats, first: int, rows: Nodes, weights: Floats) -> None:
+    """`out[:WIDE] = weights @ matrix[rows, first : first + WIDE]`, running on into later rows."""
+
+
+def sum_narrow_rows(out: Floats, matrix: Floats, first: int, rows: Nodes, weights: Floats) -> None:
+    """The same for `NARROW` columns."""
 
 
 def run(program: Bytecode, tables: Tables, block: Block, space: Workspace) -> Status:
@@ -156,7 +170,7 @@ def run(program: Bytecode, tables: Tables, block: Block, space: Workspace) -> St
             if top == NONE:
                 status = Status.NEEDS_INTS
                 break
-            work += top - n_ints + registers[first, SIZE] * (code == Opcode.WALK_WITHIN.value)
+            work += top - n_ints + (registers[first, SIZE] if code == Opcode.WALK.value else 0)
             n_ints = top
         elif code == Opcode.NEXT.value:
             over, turn = lines[first, 1], registers[first, COUNT] + 1
@@ -221,19 +235,28 @@ def _make_support(
         return _copy(block.asked[start:end], True, space, line)
     if code == Opcode.UNION.value:
         return _union(program.lists[source : source + lines[line, 2]], space, line)
-    sources, starts, columns = _nodes(space, source), tables.starts[lines[line, 2]], tables.columns
-    lowest = row if lines[line, 3] else 0
     if code == Opcode.WALK.value:
-        return _walk(sources, starts, columns, lowest, space, line)
-    if code == Opcode.WALK_WITHIN.value:
-        return _walk_within(sources, starts, columns, lowest, lines[line, 4], space, line)
+        return _walk(lines, tables, space, row, line)
+    pattern, node = lines[line, 2], _nodes(space, source)[0]
     if source == 0:  # the root
-        _fetch_rows_ahead(tables, lines[line, 2], row, block.high)
-    start, end = _signed(starts[sources[0]]), _signed(starts[sources[0] + 1])
-    while start < end and columns[start] < lowest:
-        start += 1
+        _fetch_rows_ahead(tables, space, pattern, row, block.high)
+    start, end = _entries(node, tables, space, pattern, row * lines[line, 3])
     space.registers[line, STEPS] = start
-    return _copy(columns[start:end], lines[line, 4] != 0, space, line)
+    return _copy(tables.columns[start:end], lines[line, 4] != 0, space, line)
+
+
+def _entries(
+    node: np.uint32, tables: Tables, space: Workspace, pattern: int, lowest: int
+) -> tuple[int, int]:
+    """Where a node's row of a pattern starts and ends, without the columns below `lowest`."""
+    q, end = _index(pattern), _signed(tables.starts[_index(pattern), _index(node + 1)])
+    if lowest == 0:
+        return _signed(tables.starts[q, node]), end
+    start = _signed(space.firsts[q, node])
+    while start < end and tables.columns[_index(start)] < lowest:
+        start += 1
+        space.firsts[q, node] = start
+    return start, end
 
 
 def _copy(nodes: Nodes | Ints, searched: bool, space: Workspace, line: int) -> int:
@@ -276,82 +299,44 @@ def _union(parts: Ints, space: Workspace, line: int) -> int:
     return int(at + size)
 
 
-def _walk(
-    sources: Nodes, starts: Nodes, columns: Nodes, lowest: int, space: Workspace, line: int
-) -> int:
-    """The record is each source's end in `columns`, its number of steps, and each step's place.
+def _walk(lines: Ints, tables: Tables, space: Workspace, row: int, line: int) -> int:
+    """The record has three numbers for each step: its source, its entry and its end's place.
 
-    A row is read backwards from its end, so that it can stop at the first column below `lowest`.
+    Each `SPREAD` then repeats the steps in one flat loop, with no branch to be guessed wrong.
     """
-    record, n = space.registers[line, AT], len(sources)
-    if record + 2 * n > len(space.ints):
-        return NONE
-    ends, counts = space.ints[record : record + n], space.ints[record + n : record + 2 * n]
-    most = 0
+    origin, pattern, within = lines[line, 1], lines[line, 2], lines[line, 4]
+    at, lowest = space.registers[line, AT], row * lines[line, 3]
+    starts, columns = tables.starts[pattern], tables.columns
+    room = len(starts) if within == NONE else space.registers[within, SIZE]
+    # From a large set to a small one, the steps are found sooner by going the other way.
+    reverse = lines[line, 5] != 0 and 2 * room < space.registers[origin, SIZE]
+    tails = _nodes(space, within if reverse else origin)
+    n, most = len(tails) if room else 0, 0
     for s in range(n):
-        ends[s] = starts[sources[s] + 1]
-        counts[s] = ends[s] - starts[sources[s]]
-        most += _signed(counts[s])
-    at = record + 2 * n + most
-    if at + min(most, len(starts)) + 1 > len(space.ints):
-        return NONE
-    places, stamp = _emptied_places(space, line)
-    targets, nodes = space.ints[record + 2 * n :], space.ints[at:]
-    size = step = 0
-    for s in range(n):
-        later = _signed(ends[min(s + _AHEAD, n - 1)])
-        prefetch(columns, later - 1)
-        prefetch(columns, later - 16)
-        last, count = _signed(ends[s]) - 1, _signed(counts[s])
-        for back in range(count):
-            j = columns[_index(last - back)]
-            if j < lowest:
-                counts[s] = back
-                break
-            targets[_index(step)], size = _insert(j, nodes, size, places, stamp)
-            step += 1
-    registers = space.registers[line]
-    registers[AT], registers[SIZE], registers[STEPS], registers[COUNT] = at, size, record, step
-    return int(at + size)
-
-
-def _walk_within(
-    sources: Nodes,
-    starts: Nodes,
-    columns: Nodes,
-    lowest: int,
-    within: int,
-    space: Workspace,
-    line: int,
-) -> int:
-    """The record has three numbers for each step kept: its source, its entry and its place."""
-    at, n = space.registers[line, AT], len(sources)
-    if space.registers[within, SIZE] == 0:
-        n = 0
-    most = 0
-    for s in range(n):
-        end = _signed(starts[sources[s] + 1])
+        end = _signed(starts[tails[s] + 1])
         prefetch(columns, end - 1)
-        most += end - _signed(starts[sources[s]])
-    record = at + min(most, space.registers[within, SIZE]) + 1
+        most += end - _signed(starts[tails[s]])
+    record = at + min(most, room) + 1
     if record + 3 * most > len(space.ints):
         return NONE
-    allowed, allowed_stamp = _places(space, within)
-    places, stamp = _emptied_places(space, line)
-    nodes, steps = space.ints[at:], space.ints[record:]
-    size = length = 0
+    allowed, allowed_stamp = _places(space, origin if reverse else max(within, 0))
+    steps, length = space.ints[record:], 0
     for s in range(n):
-        start, end = _signed(starts[sources[s]]), _signed(starts[sources[s] + 1])
-        for entry in range(end - 1, start - 1, -1):
-            j = columns[_index(entry)]
-            if j < lowest:
-                break
-            if allowed[j] >= allowed_stamp:
-                steps[length], steps[length + 1] = s, entry
-                steps[length + 2], size = _insert(j, nodes, size, places, stamp)
-                length += 3
+        if reverse and tails[s] < lowest:
+            continue
+        start, end = _entries(tails[s], tables, space, pattern, 0 if reverse else lowest)
+        for entry in range(start, end):
+            steps[_index(length)], steps[_index(length + 1)] = s, entry
+            length += 3 * (within == NONE or allowed[columns[_index(entry)]] >= allowed_stamp)
+    places, stamp = _emptied_places(space, line)
+    nodes, size = space.ints[at:], 0
+    for step in range(0, length, 3):
+        j = columns[steps[_index(step + 1)]]
+        if reverse:
+            j, steps[_index(step)] = tails[steps[_index(step)]], allowed[j] - allowed_stamp
+        steps[_index(step + 2)], size = _insert(j, nodes, size, places, stamp)
     registers = space.registers[line]
-    registers[SIZE], registers[STEPS], registers[COUNT] = size, record, length
+    registers[SIZE], registers[STEPS], registers[COUNT] = size, record, length // 3
     return int(record + length)
 
 
@@ -387,34 +372,17 @@ def _make_values(lines: Ints, tables: Tables, space: Workspace, line: int) -> in
         for n in range(len(out)):
             out[n] = 0.0
         if code == Opcode.SPREAD.value:
-            _spread(out, _values(space, third), tables.shifts[second], tables, space, support)
-            return int(space.registers[support, COUNT])
-        if code == Opcode.SPREAD_WITHIN.value:
             steps, shift = space.ints[space.registers[support, STEPS] :], tables.shifts[second]
-            for n in range(0, space.registers[support, COUNT], 3):
-                value = tables.entries[shift + _signed(steps[n + 1])]
+            weights = _values(space, max(third, 0))
+            for step in range(0, space.registers[support, COUNT], _STEPS_TO_FETCH):
+                prefetch(tables.entries, shift + _signed(steps[_index(3 * step + 1)]))
+            for step in range(space.registers[support, COUNT]):
+                value = tables.entries[_index(shift + _signed(steps[_index(3 * step + 1)]))]
                 if third != NONE:
-                    value *= space.floats[space.registers[third, AT] + _signed(steps[n])]
-                out[steps[n + 2]] += value
+                    value *= weights[steps[_index(3 * step)]]
+                out[steps[_index(3 * step + 2)]] += value
+            return int(space.registers[support, COUNT])
     return len(out)
-
-
-def _spread(
-    out: Floats, source: Floats, shift: int, tables: Tables, space: Workspace, walk: int
-) -> None:
-    record, n = space.registers[walk, STEPS], len(source)
-    ends, counts = space.ints[record:], space.ints[record + n :]
-    targets, entries = space.ints[record + 2 * n :], tables.entries
-    step = 0
-    for s in range(n):
-        later = shift + _signed(ends[min(s + _AHEAD, n - 1)])
-        prefetch(entries, later - 1)
-        prefetch(entries, later - 9)
-        weight, last, count = source[s], shift + _signed(ends[s]) - 1, _signed(counts[s])
-        if weight != 0.0:
-            for back in range(count):
-                out[targets[_index(step + back)]] += weight * entries[_index(last - back)]
-        step += count
 
 
 # Sums and outputs.
@@ -451,14 +419,12 @@ def _consume(
         out[0] = total
         registers[line, AT] += 1
     else:
-        upper = lines[line, 5] if code == Opcode.GRAM.value else lines[line, 4]
         places, stamp = _places(space, first)
-        halved = _signed(places[row]) - stamp if upper else NONE  # the diagonal's place, if >= 0
+        halved = _signed(places[row]) - stamp if lines[line, 5] else NONE  # the diagonal's place
+        features = program.lists[second : second + lines[line, 4]]
         if code == Opcode.GRAM.value:
-            features = program.lists[second : second + lines[line, 4]]
             _gram(out, features, third, halved, space)
         else:
-            features = program.lists[second : second + third]
             _moments(out, features, _nodes(space, first), halved, tables.basis, row, space)
         return int(registers[first, SIZE] * len(features) * 4)
     return int(registers[first, SIZE])
@@ -494,33 +460,26 @@ def _scatter(
     The line's COUNT is then the table's length less 1, and otherwise 0.
     """
     weights, sources = _values(space, source), _nodes(space, lines[source, 1])
-    starts, columns, entries = tables.starts[lines[line, 2]], tables.columns, tables.entries
-    lowest, shift = row if lines[line, 3] else 0, tables.shifts[lines[line, 4]]
+    columns, entries, shift = tables.columns, tables.entries, tables.shifts[lines[line, 4]]
     out, keys, n = space.scattered, space.keys, len(sources)
-    mask, most = 1, 0
+    starts, ends, n_steps = space.spare_ints[:n], space.spare_ints[n:], 0
     for s in range(n):
-        start, end = _signed(starts[sources[s]]), _signed(starts[sources[s] + 1])
-        for entry in range(end - 1, max(start, end - 32) - 8, -8):
-            prefetch(entries, shift + entry)
-        most += end - start
-        while mask < 2 * most:
-            mask += mask + 1
-        if _WORTH_HASHING * mask > len(out):
-            mask = 0
-            break
+        start, end = _entries(sources[s], tables, space, lines[line, 2], row * lines[line, 3])
+        prefetch(entries, shift + start)
+        starts[s], ends[s] = start, end
+        n_steps += end - start
+    mask = 1
+    while mask < 3 * n_steps:
+        mask += mask + 1
+    mask *= _WORTH_HASHING * mask <= len(out)
     space.registers[line, COUNT] = mask
-    n_steps = 0
     for s in range(n):
-        prefetch(starts, _signed(sources[min(s + 3 * _AHEAD, n - 1)]) + 1)
-        later = _signed(starts[sources[min(s + _AHEAD, n - 1)] + 1]) - 1
+        later = _signed(ends[min(s + _AHEAD, n - 1)]) - 1
         prefetch(columns, later)
-        prefetch(columns, later - 15)
         prefetch(entries, shift + later)
         prefetch(entries, shift + later - 8)
-        start, entry = _signed(starts[sources[s]]), _signed(starts[sources[s] + 1]) - 1
-        n_steps += entry - start + 1
         weight = weights[s]
-        while entry >= start and columns[_index(entry)] >= lowest:
+        for entry in range(_signed(starts[s]), _signed(ends[s])):
             j, value = columns[_index(entry)], weight * entries[_index(shift + entry)]
             if mask:
                 slot = _index(_slot(j, keys, mask))
@@ -528,7 +487,6 @@ def _scatter(
                 out[slot] += value
             else:
                 out[j] += value
-            entry -= 1
     return n_steps
 
 
@@ -552,12 +510,13 @@ def _squares(space: Workspace, row: int, scatter: int, upper: int) -> float:
     return total
 
 
-def _fetch_rows_ahead(tables: Tables, pattern: int, row: int, high: int) -> None:
+def _fetch_rows_ahead(tables: Tables, space: Workspace, pattern: int, row: int, high: int) -> None:
     """Ask the memory for what the next rows will walk along, which on a huge network is far off."""
     starts, columns = tables.starts[pattern], tables.columns
     if len(starts) > _WORTH_FETCHING and row + 2 < high:
         for entry in range(starts[row + 2], starts[row + 3]):
             prefetch(starts, _signed(columns[entry]))
+            prefetch(space.firsts[pattern], _signed(columns[entry]))
         for entry in range(starts[row + 1], starts[row + 2]):
             last = _signed(starts[columns[entry] + 1]) - 1
             prefetch(columns, last)
@@ -565,36 +524,44 @@ def _fetch_rows_ahead(tables: Tables, pattern: int, row: int, high: int) -> None
 
 
 def _gram(out: Floats, features: Ints, n_own: int, halved: int, space: Workspace) -> None:
-    """Features that are 0 throughout, as most are, are passed over. The rest go four at a time."""
-    live, n_live = space.spare_ints, 0
+    """Features that are 0 throughout, as many are, are passed over.
+
+    The rest go two by four, which keeps the sums in the processor's registers.
+    """
+    live, n_live, n_live_own = space.spare_ints, 0, 0
     for f in range(len(features)):
-        x, n_found = _values(space, features[f]), 0
-        for n in range(len(x)):
-            n_found += x[n] != 0.0
+        x = _values(space, features[f])
+        is_live = len(x) > 0 and x[0] != 0.0
+        if not is_live:
+            for n in range(len(x)):
+                is_live |= x[n] != 0.0
         live[n_live] = f
-        n_live += n_found > 0
-    for a in range(n_live):
-        if live[a] >= n_own:
-            break
-        x, sums = _values(space, features[live[a]]), out[live[a] * len(features) :]
+        n_live += is_live
+        n_live_own += is_live and f < n_own
+    for a in range(0, n_live_own, 2):
+        x0 = _values(space, features[live[a]])
+        x1 = _values(space, features[live[min(a + 1, n_live - 1)]])
         for b in range(a, n_live, 4):
             y0 = _values(space, features[live[b]])
             y1 = _values(space, features[live[min(b + 1, n_live - 1)]])
             y2 = _values(space, features[live[min(b + 2, n_live - 1)]])
             y3 = _values(space, features[live[min(b + 3, n_live - 1)]])
-            t0 = t1 = t2 = t3 = 0.0
-            for n in range(len(x)):
-                t0 += x[n] * y0[n]
-                t1 += x[n] * y1[n]
-                t2 += x[n] * y2[n]
-                t3 += x[n] * y3[n]
+            t0 = t1 = (0.0, 0.0, 0.0, 0.0)
+            for n in range(len(x0)):
+                y = y0[n], y1[n], y2[n], y3[n]
+                t0, t1 = _plus(t0, x0[n], y), _plus(t1, x1[n], y)
             if halved >= 0:
-                half = 0.5 * x[halved]
-                t0, t1 = t0 - half * y0[halved], t1 - half * y1[halved]
-                t2, t3 = t2 - half * y2[halved], t3 - half * y3[halved]
-            totals = t0, t1, t2, t3
+                y = y0[halved], y1[halved], y2[halved], y3[halved]
+                t0, t1 = _plus(t0, -0.5 * x0[halved], y), _plus(t1, -0.5 * x1[halved], y)
             for k in range(min(4, n_live - b)):
-                sums[live[b + k]] += totals[k]
+                column, width = _signed(live[b + k]), len(features)
+                out[_index(_signed(live[a]) * width + column)] += t0[k]
+                if a + 1 < n_live_own and a < b + k:
+                    out[_index(_signed(live[a + 1]) * width + column)] += t1[k]
+
+
+def _plus(sums: Four, x: float, y: Four) -> Four:
+    return sums[0] + x * y[0], sums[1] + x * y[1], sums[2] + x * y[2], sums[3] + x * y[3]
 
 
 def _moments(
@@ -606,27 +573,24 @@ def _moments(
     row: int,
     space: Workspace,
 ) -> None:
-    """For each feature, the basis is added up over its non-zero places, four at a time."""
-    width = basis.shape[1]
-    sums, weights, at = space.spare_floats[:width], space.spare_floats[width:], space.spare_ints
+    """For each feature, the basis is added up over its non-zero places."""
+    width, at = basis.shape[1], space.spare_ints
+    size = len(features) * width
+    sums, weights = space.spare_floats[: size + WIDE], space.spare_floats[size + WIDE :]
     for f in range(len(features)):
         x, n_found = _values(space, features[f]), 0
         for n in range(len(x)):
             weights[_index(n_found)] = 0.5 * x[n] if n == halved else x[n]
             at[_index(n_found)] = nodes[n]
             n_found += x[n] != 0.0
-        if n_found == 0:
-            continue
-        for n in range(n_found, n_found + 3):
-            weights[n], at[n] = 0.0, row
-        for b in range(width):
-            sums[b] = 0.0
-        for n in range(0, n_found, 4):
-            w0, w1, w2, w3 = weights[n], weights[n + 1], weights[n + 2], weights[n + 3]
-            y0, y1, y2, y3 = basis[at[n]], basis[at[n + 1]], basis[at[n + 2]], basis[at[n + 3]]
-            for b in range(width):
-                sums[b] += w0 * y0[b] + w1 * y1[b] + w2 * y2[b] + w3 * y3[b]
-        for a in range(width):
-            at_i, square_row = basis[row, a], out[(f * width + a) * width :]
-            for b in range(width):
-                square_row[b] += at_i * sums[b]
+        # What is written past this feature's sums is overwritten by the next one's.
+        if width <= NARROW:
+            sum_narrow_rows(sums[f * width :], basis, 0, at[:n_found], weights)
+        else:
+            for first in range(0, width, WIDE):
+                sum_wide_rows(sums[f * width + first :], basis, first, at[:n_found], weights)
+    for a in range(width):
+        band, factor = out[a * size :], basis[row, a]
+        if factor != 0.0:
+            for n in range(size):
+                band[n] += factor * sums[n]

@@ -9,8 +9,10 @@ from collections.abc import Iterable, Mapping
 from functools import reduce
 from typing import NamedTuple
 
+from subgraphdsl.counting.algebra.graphs import CLOSED, FALLING, RISING, powers_only
 from subgraphdsl.counting.backends.compiled.operations import (
     ROOT,
+    Asked,
     Cursor,
     Gather,
     Lookup,
@@ -59,6 +61,14 @@ def base_under(matrix: Base | Matrix) -> Base:
     return base_under(next(factor.matrix for factor in factors if isinstance(factor, Link)))
 
 
+def is_symmetric(matrix: Base | Matrix, directed: bool) -> bool:
+    return (
+        not directed
+        and type(matrix) is Base
+        and matrix.forward & ~CLOSED == powers_only(matrix.forward)
+    )
+
+
 def n_steps(support: Support) -> int:
     """The length of the walks that lead to a support from a single node."""
     if not isinstance(support, Walk):
@@ -81,8 +91,17 @@ def multiply(support: Support, factors: Iterable[Values], vectors: Iterable[Weig
 
 
 class Lowering:
-    def __init__(self, patterns: Mapping[Base, int]) -> None:
+    def __init__(self, patterns: Mapping[Base, int], directed: bool) -> None:
+        self._directed = directed
         self._patterns = patterns
+        self._wider = {
+            number: patterns[whole]
+            for base, number in patterns.items()
+            if (whole := Base(base.forward & ~(CLOSED | RISING | FALLING), base.backward)) != base
+            and type(base) is Base
+            and whole in patterns
+        }
+        """For the pairs that lie in triangles, or are in order: the pattern they were cut from."""
         self._done: dict[tuple[Rows, Region, Context], Values] = {}
 
     def table(self, table: Matrix | Vector) -> Store | Total:
@@ -97,6 +116,15 @@ class Lowering:
         if key not in self._done:
             self._done[key] = self._hoisted(*key) or self._lowered(*key)
         return self._done[key]
+
+    def widened(self, support: Support, upper: bool) -> Support:
+        """The ends of all walks of the kind that lead to `support`. Many terms share those."""
+        if not isinstance(support, Walk):
+            return support
+        if isinstance(support.within, Walk) and n_steps(support.within) <= n_steps(support.source):
+            return self.widened(support.within, upper)
+        pattern = self._wider.get(support.pattern, support.pattern)
+        return Walk(self.widened(support.source, False), pattern, upper, None, False)
 
     def _hoisted(self, rows: Rows, region: Region, context: Context) -> Values | None:
         """If only the region changes in the loop, the row is computed whole, before the loop."""
@@ -130,7 +158,9 @@ class Lowering:
         pattern, within = self._patterns[base_under(matrix)], region.within
         if isinstance(within, Walk) and (within.source, within.pattern) == (source, pattern):
             return within
-        return Walk(source, pattern, region.upper, within)
+        narrows = isinstance(within, Walk | Asked) and n_steps(source) > max(n_steps(within), 1)
+        reversible = narrows and is_symmetric(matrix, self._directed)
+        return Walk(source, pattern, region.upper, within, reversible)
 
 
 def _links_first(factor: Rows) -> tuple[bool, int, int]:
@@ -145,7 +175,7 @@ def _over_all(cursor: Cursor, support: Support) -> Support:
     if not isinstance(support, Walk) or cursor not in support.cursors:
         return support
     options: list[Support] = [
-        Walk(_over_all(cursor, support.source), support.pattern, support.upper, None)
+        Walk(_over_all(cursor, support.source), support.pattern, support.upper, None, False)
     ]
     if support.within:
         options.append(_over_all(cursor, support.within))

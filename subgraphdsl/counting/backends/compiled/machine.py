@@ -87,6 +87,8 @@ class Machine:
             space = self._idle.get_nowait()
         except Empty:
             space = self._new_workspace()
+        if low < space.resume[kernel.ROW]:  # they only move forward
+            space.firsts[:] = self._tables.starts
         space.resume[:] = low, 0, 0, 0
         space.registers[list(self._assembly.outputs), kernel.AT] = offsets[:-1]
 
@@ -105,7 +107,7 @@ class Machine:
         place_rows = _plain(self._assembly.place_rows)
         registers = np.zeros((len(place_rows), kernel.REGISTERS), dtype=np.int64)
         registers[:, kernel.STAMP] = 1
-        longest = max(self._n_nodes, len(self._assembly.lists)) + 4
+        n_listed = len(self._assembly.lists) + 1
         return kernel.Workspace(
             resume=np.zeros(4, dtype=np.int64),
             registers=registers,
@@ -113,10 +115,13 @@ class Machine:
             floats=np.empty(_FIRST_STACK),
             places=np.zeros((place_rows.max() + 1, self._n_nodes), dtype=np.uint32),
             place_rows=place_rows,
+            firsts=self._tables.starts.copy(),
             scattered=np.zeros(self._n_nodes),
             keys=np.zeros(self._n_nodes, dtype=np.uint32),
-            spare_ints=np.empty(longest, dtype=np.uint32),
-            spare_floats=np.empty(longest + self._tables.basis.shape[1]),
+            spare_ints=np.empty(2 * self._n_nodes + n_listed, dtype=np.uint32),
+            spare_floats=np.empty(
+                self._n_nodes + n_listed * self._tables.basis.shape[1] + kernel.WIDE
+            ),
         )
 
 
@@ -145,7 +150,9 @@ def _pack(
         entries=_joined(entries, np.float64),
         shifts=first_entry - first_column[pattern_of],
         vectors=np.array([storage.tables[v] for v in assembly.vectors], dtype=float).reshape(-1, p),
-        basis=np.zeros((0, 0)) if basis is None else _plain(basis.T),
+        basis=np.zeros((0, 0))
+        if basis is None
+        else _plain(np.pad(basis.T, [(0, kernel.WIDE), (0, 0)])),
     )
 
 

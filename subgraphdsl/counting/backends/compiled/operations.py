@@ -57,6 +57,8 @@ class Walk(Operation):
     """Whether to keep only the nodes j >= i."""
     within: "Support | None"
     """If given, only nodes in this are kept."""
+    reversible: bool
+    """Whether the steps may be found from their ends, as only symmetric matrices will use them."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -181,7 +183,7 @@ class Gram(Output):
 
 @dataclass(frozen=True, eq=False)
 class Moments(Output):
-    """Entry (f, a, b) is the sum over the rows i, and j, of basis[i, a] own[f][j] basis[j, b]."""
+    """Entry (a, f, b) is the sum over the rows i, and j, of basis[i, a] own[f][j] basis[j, b]."""
 
     support: Support
     own: tuple[Values, ...]

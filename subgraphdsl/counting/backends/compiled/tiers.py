@@ -70,6 +70,7 @@ class Tier:
 class LastPass:
     def __init__(self, plan: Plan, lowering: Lowering, directed: bool, n_gradients: int) -> None:
         self._terms = plan.terms
+        self._lowering = lowering
         self._n_gradients = n_gradients
         self._upper = not directed
         self._directions, self._sizes = _proportions(plan)
@@ -116,7 +117,9 @@ class LastPass:
 
     def _tier(self, values: dict[int, Values]) -> Tier:
         """`values` are those of its terms, but for their factors of i."""
-        walks = tuple(dict.fromkeys(_widened(v.support, self._upper) for v in values.values()))
+        walks = tuple(
+            dict.fromkeys(self._lowering.widened(v.support, self._upper) for v in values.values())
+        )
         support = walks[0] if len(walks) == 1 else Union(walks)
         by_direction = defaultdict(list)
         for t in values:
@@ -174,8 +177,8 @@ class LastPass:
             x_by_x = weights @ (own + np.triu(own, 1).T) @ weights.T
 
             if tier.moments:
-                moments = results[tier.moments].reshape(n_features, -1)
-                x_moments = weights @ moments
+                moments = results[tier.moments].reshape(len(low_rank.basis), n_features, -1)
+                x_moments = (weights @ moments).swapaxes(0, 1).reshape(n, -1)
             else:
                 terms = [t for group in tier.groups for t in group]
                 moments = np.array(
@@ -201,12 +204,3 @@ def _proportions(plan: Plan) -> tuple[list[object], list[float]]:
         directions.append((*slopes.indices[start:end], *slopes.data[start:end] / size))
         sizes.append(size)
     return directions, sizes
-
-
-def _widened(support: Support, upper: bool) -> Support:
-    """The ends of all walks from i of the kind that lead to `support`. Many terms share those."""
-    if not isinstance(support, Walk):
-        return support
-    if isinstance(support.within, Walk) and n_steps(support.within) <= n_steps(support.source):
-        return _widened(support.within, upper)
-    return Walk(_widened(support.source, False), support.pattern, upper, None)

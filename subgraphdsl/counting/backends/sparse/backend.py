@@ -6,6 +6,7 @@ from threading import Event
 from subgraphdsl.core.arrays import Floats, Ints
 from subgraphdsl.core.threads import n_threads
 from subgraphdsl.counting.algebra.expansion import Split
+from subgraphdsl.counting.algebra.graphs import CLOSED
 from subgraphdsl.counting.backends import estimates
 from subgraphdsl.counting.backends.gradient import Gradients, Places, Tally
 from subgraphdsl.counting.backends.interface import Backend, Cost, Execution, Request, Resources
@@ -16,7 +17,16 @@ from subgraphdsl.counting.backends.sparse.gradient import sparse_block
 from subgraphdsl.counting.backends.sparse.low_rank import LowRank, is_low_rank
 from subgraphdsl.counting.backends.sparse.storage import SparseStorage
 from subgraphdsl.counting.planning.cost import DENSE_ENTRY, SPARSE_ENTRY, SPARSE_LAYOUT, CostModel
-from subgraphdsl.counting.planning.instructions import Footprint, footprint
+from subgraphdsl.counting.planning.instructions import (
+    ONES,
+    Base,
+    Footprint,
+    Link,
+    Matrix,
+    MatrixProduct,
+    Product,
+    footprint,
+)
 from subgraphdsl.counting.planning.plan import Plan
 
 _CALL = 10 * estimates.CALL  # SciPy checks and converts its arguments at length
@@ -24,6 +34,7 @@ _BYTES_PER_PAIR = 24.0  # a value and a column number, each way round
 _WORKING_MATRICES = 2  # the outcomes, and their transpose while it is made
 _LOW_RANK_COPIES = 4  # of its weights, while they are multiplied
 _BLOCK_BYTES_PER_NODE = 256.0  # a block holds 8 entries a node, each in a few arrays
+_TRIANGLES = Matrix(Product((Link(0, ONES), MatrixProduct(Link(0, ONES), ONES)), ()))
 
 
 class SparseBackend(Backend):
@@ -77,6 +88,14 @@ def _memory(plan: Plan, request: Request) -> float:
 
 class SparseExecution(BlockExecution):
     storage: SparseStorage
+
+    def prepare_bases(self) -> None:
+        storage = self.storage
+        if any(isinstance(item, Base) and item.forward & CLOSED for item in self.plan.stored):
+            storage.tables[ONES] = storage.base(ONES)
+            self.compute((_TRIANGLES,), 0.0)
+            del storage.tables[ONES]
+            storage.note_triangles(storage.tables.pop(_TRIANGLES))
 
     def tally(self, gradients: Gradients, work: float) -> Tally:
         low_rank = LowRank.of(self.storage, gradients)

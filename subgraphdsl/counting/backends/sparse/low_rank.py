@@ -1,5 +1,6 @@
 """The part of the gradients that is a product of a factor of i and a factor of j."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,13 +10,18 @@ from subgraphdsl.core.arrays import Floats
 from subgraphdsl.counting.backends.gradient import Gradients, Tally
 from subgraphdsl.counting.backends.sparse.storage import SparseStorage
 from subgraphdsl.counting.backends.thin_product import thin_product
-from subgraphdsl.counting.planning.instructions import GradientTerm
+from subgraphdsl.counting.planning.instructions import GradientTerm, Weight
 
 _ROUNDING = 64 * np.finfo(float).eps
 
 
 def is_low_rank(term: GradientTerm) -> bool:
     return not term.link and not term.bridges
+
+
+def sides_of(terms: Iterable[GradientTerm]) -> list[tuple[Weight, ...]]:
+    """The distinct factors, of i or of j, in the terms of low rank."""
+    return list(dict.fromkeys(s for t in terms if is_low_rank(t) for s in (t.left, t.right)))
 
 
 @dataclass(frozen=True)
@@ -29,7 +35,7 @@ class LowRank:
     @staticmethod
     def of(storage: SparseStorage, gradients: Gradients) -> "LowRank":
         terms = {t: term for t, term in enumerate(gradients.terms) if is_low_rank(term)}
-        sides = list(dict.fromkeys(s for term in terms.values() for s in (term.left, term.right)))
+        sides = sides_of(gradients.terms)
         weights = np.zeros((len(gradients.weights), len(sides), len(sides)))
         for t, term in terms.items():
             weights[:, sides.index(term.left), sides.index(term.right)] = gradients.weights[:, t]

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.sparse import csr_array, vstack
 
 from subgraphdsl.core.arrays import Bools, Floats, Ints
-from subgraphdsl.counting.algebra.graphs import ANYWHERE, FALLING, RISING, matches_of
+from subgraphdsl.counting.algebra.graphs import ANYWHERE, CLOSED, FALLING, RISING, matches_of
 from subgraphdsl.counting.backends.sparse import bit_product
 from subgraphdsl.counting.backends.sparse.wide_product import product
 from subgraphdsl.counting.backends.storage import Array, Multiplier, Storage
@@ -18,6 +18,7 @@ from subgraphdsl.counting.planning.instructions import Base, Footprint, MaskedBa
 from subgraphdsl.counting.types import PairOutcomes
 
 _WORTH_DROPPING = 0.95
+_WORTH_PRUNING = 0.85
 _UNEVEN = 1.3  # the mean squared degree over the squared mean degree
 
 
@@ -96,6 +97,7 @@ class SparseStorage(Storage):
                 outcomes[outcomes == blank] = 0
         self.samples_steps = p <= bit_product.MOST_NODES and bool(np.isin(bases[0], (0, 1)).all())
         self._columns: dict[Base, bit_product.Words | None] = {}
+        self._is_closed: Bools | None = None
         self._walks = {1: degrees.astype(float)}
         # Each SciPy operation also takes time in proportion to p, so a batch must be far larger.
         self.block_entries = self.branch_entries = max(2.0**22, 8.0 * p)
@@ -109,14 +111,24 @@ class SparseStorage(Storage):
     def base(self, base: Base) -> Array:
         if isinstance(base, MaskedBase):
             return self._masked(base)
-        if base.forward & RISING and not self.directed and not self._has_hubs:
+        if base.forward & (RISING | CLOSED) == RISING and not self.directed and not self._has_hubs:
             # The nodes keep their own order, so these are the pairs as they are listed.
             unordered = Base(base.forward - RISING, 0)
             return without_zeros(refill(self._listed, self._as_listed(unordered)))
         pattern = self._pattern
         outcomes = (self.outcomes, self.reverse) if self.directed else (pattern.data, pattern.data)
         values = self.base_values(base, *outcomes, lambda: (row_numbers(pattern), pattern.indices))
+        if base.forward & CLOSED and self._is_closed is not None:
+            values *= self._is_closed
         return without_zeros(refill(pattern, values))
+
+    def note_triangles(self, triangles: csr_array) -> None:
+        """From the triangles on each stored pair. If most have some, `CLOSED` may as well be 1."""
+        pattern = self._pattern
+        if np.count_nonzero(triangles.data) < _WORTH_PRUNING * pattern.nnz:
+            # In the sum, the pattern's places are kept, and so is their order.
+            counts = refill(pattern, np.ones(pattern.nnz)) + triangles.sorted_indices()
+            self._is_closed = counts.data > 1
 
     def _masked(self, base: MaskedBase) -> Array:
         """Cut from the one with all its rows, if that is at hand, or else from the whole base."""
