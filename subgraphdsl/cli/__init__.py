@@ -1,10 +1,12 @@
 """The command `subgraphdsl`."""
 
+import gc
 import io
 import os
 import sys
 import warnings
 from collections.abc import Sequence
+from importlib import import_module
 
 from subgraphdsl.cli.commands import parser
 from subgraphdsl.core.errors import NoisyNetworkWarning, SubgraphDSLError
@@ -21,6 +23,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     _choose_encodings()
     try:
         arguments = parser().parse_args(argv)
+        if argv is None:  # the process is the command's own
+            _load_quickly()
         with warnings.catch_warnings():
             warnings.simplefilter("always", NoisyNetworkWarning)
             warnings.showwarning = _Warner()
@@ -44,6 +48,16 @@ def main(argv: Sequence[str] | None = None) -> int:
         _tell("error: Out of memory. Set --max-memory to the gigabytes that are free.")
         return _MISTAKE
     return 0
+
+
+def _load_quickly() -> None:
+    """Modules last until the exit, so searching them for garbage would only waste time."""
+    gc.disable()
+    try:
+        import_module("subgraphdsl.model")
+        gc.freeze()
+    finally:
+        gc.enable()
 
 
 def _choose_encodings() -> None:
