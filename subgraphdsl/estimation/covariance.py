@@ -14,12 +14,14 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.sparse import csr_array
 
 from subgraphdsl.core.arrays import Floats
 from subgraphdsl.noise import NamedRates, OutcomeTable, Resampling
 
 _LEAST_EIGENVALUE = -1e-6
 _ROUNDING = 1e-12
+_SPARSE = 0.02  # the share of non-zero slopes below which a sparse product is quicker
 
 
 @dataclass(frozen=True)
@@ -103,6 +105,13 @@ def jackknife(values: Floats) -> Floats:
     return zeroed(result, constant)
 
 
+def times(jacobian: Floats, matrix: Floats) -> Floats:
+    """Their product. With a row for each of many classes, most of a Jacobian is 0."""
+    if np.count_nonzero(jacobian) < _SPARSE * jacobian.size and np.isfinite(matrix).all():
+        return np.asarray(csr_array(jacobian) @ matrix)
+    return jacobian @ matrix
+
+
 def delta_method(jacobian: Floats, covariance: Floats) -> Floats:
     """The covariance of functions with this Jacobian.
 
@@ -110,7 +119,7 @@ def delta_method(jacobian: Floats, covariance: Floats) -> Floats:
     exactly 0 instead of the rounding error of its large parts.
     """
     with np.errstate(over="ignore", invalid="ignore"):  # the caller reports what is not finite
-        result = jacobian @ covariance @ jacobian.T
+        result = times(jacobian, times(jacobian, covariance).T)
         gross = (np.abs(jacobian) @ np.sqrt(np.abs(covariance.diagonal()))) ** 2
         return zeroed((result + result.T) / 2, np.abs(result.diagonal()) < _ROUNDING * gross)
 
@@ -138,4 +147,9 @@ def is_valid(covariance: Floats) -> bool:
     """Whether this can be a covariance matrix, up to rounding."""
     if (covariance.diagonal() < 0).any():
         return False
-    return bool(np.linalg.eigvalsh(correlation(covariance)).min(initial=0) >= _LEAST_EIGENVALUE)
+    correlations = correlation(covariance)
+    try:  # it succeeds if all the eigenvalues are above the least, and is quicker than finding them
+        factor = np.linalg.cholesky(correlations - _LEAST_EIGENVALUE * np.eye(len(correlations)))
+    except np.linalg.LinAlgError:
+        return False
+    return bool(np.isfinite(factor).all())

@@ -15,7 +15,7 @@ from scipy.special import erf, erfcx
 from subgraphdsl.core.arguments import option
 from subgraphdsl.core.arrays import Floats
 from subgraphdsl.core.notes import Note, listing
-from subgraphdsl.estimation.covariance import correlation, delta_method
+from subgraphdsl.estimation.covariance import correlation, delta_method, times
 from subgraphdsl.estimation.densities import Densities
 from subgraphdsl.language import Formula
 from subgraphdsl.noise import ROBUST_METHOD, Diagnostic, rejection_note
@@ -97,4 +97,4 @@ def _move(label: str, shift: float, value: float) -> str:
 
 
 def _variances(slopes: Floats, covariance: Floats) -> Floats:
-    return ((slopes @ covariance) * slopes).sum(axis=1)
+    return (times(slopes, covariance) * slopes).sum(axis=1)
