@@ -19,11 +19,12 @@ from subgraphdsl.counting.backends.compiled.backend import (
 )
 from subgraphdsl.counting.backends.compiled.jit import is_installed, require_numba
 from subgraphdsl.counting.backends.dense.backend import DenseBackend
+from subgraphdsl.counting.backends.dense.cones import ConeBackend
 from subgraphdsl.counting.backends.interface import Backend, Cost, Request
 from subgraphdsl.counting.backends.sparse.backend import SparseBackend
 from subgraphdsl.counting.planning.plan import Plan, make_plan
 
-BACKENDS: tuple[Backend, ...] = (DenseBackend(), SparseBackend(), CompiledBackend())
+BACKENDS: tuple[Backend, ...] = (DenseBackend(), ConeBackend(), SparseBackend(), CompiledBackend())
 
 _PARTITIONS = (1, 1, 2, 5, 15, 52, 203, 877, 4140)  # of so many nodes: the Bell numbers
 _GRAPHS = {  # on so many nodes, undirected and directed, up to isomorphism

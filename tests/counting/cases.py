@@ -9,16 +9,18 @@ from hypothesis import strategies as st
 from subgraphdsl.counting import PairOutcomes, Shape, job
 from subgraphdsl.counting.algebra.expansion import Split
 from subgraphdsl.counting.backends.dense.backend import DenseBackend
+from subgraphdsl.counting.backends.dense.cones import ConeBackend
 from subgraphdsl.counting.backends.sparse.backend import SparseBackend
 from subgraphdsl.counting.route import make_route
 
-ROUTES = ["direct", "dense", "sparse"]
+ROUTES = ["direct", "dense", "cones", "sparse"]
 
 
 def forced(route):
     def choose(request, *_):
         split = Split.NONE if route == "direct" else request.split
-        return make_route(request, split, SparseBackend() if route == "sparse" else DenseBackend())
+        backend = {"sparse": SparseBackend, "cones": ConeBackend}.get(route, DenseBackend)
+        return make_route(request, split, backend())
 
     return mock.patch.object(job, "choose_route", choose)
 

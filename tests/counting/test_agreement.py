@@ -14,9 +14,10 @@ from scipy import sparse
 
 from subgraphdsl import NoisyNetworkModel, SubgraphDSLError
 from subgraphdsl.counting.backends import passes
+from subgraphdsl.counting.backends.dense import cones
 from subgraphdsl.counting.backends.sparse import backend as sparse_backend
 from subgraphdsl.simulate import noisy_replicates
-from tests.counting.cases import motifs
+from tests.counting.cases import forced, motifs
 
 pytestmark = pytest.mark.filterwarnings("ignore::subgraphdsl.NoisyNetworkWarning")
 
@@ -85,6 +86,16 @@ def test_a_census_with_hubs_in_many_blocks():
         "census(4, all) + assortativity", noisy_replicates(truth, 2e-3, 0.2, seed=0)
     )
     assert_same(model.fit(engine="dense"), model.fit(engine="sparse"))
+
+
+def test_a_census_of_a_dense_network_is_summed_within_neighbourhoods(executors):
+    model = NoisyNetworkModel("census(4)", replicates(0, 250, False))
+    with mock.patch.object(cones, "_add_up_cones", wraps=cones._add_up_cones) as adding:
+        fit = model.fit()
+    assert adding.called
+    assert_same(fit, model.fit(executor=executors["processes"]))
+    with forced("dense"):
+        assert_same(fit, model.fit())
 
 
 def test_a_large_network_with_a_hub_needs_no_square_array():

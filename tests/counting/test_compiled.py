@@ -131,6 +131,15 @@ def test_rows_far_shorter_than_the_network(formula):
     assert_close(model.fit(engine="compiled").bse, model.fit(engine="sparse").bse)
 
 
+def test_a_census_where_many_pairs_lie_in_no_triangle():
+    nx = pytest.importorskip("networkx")
+    truth = nx.to_scipy_sparse_array(nx.random_geometric_graph(150, 0.13, seed=0))
+    model = NoisyNetworkModel("census(5)", simulate.noisy_replicates(truth, 0.006, 0.2, seed=0))
+    found, expected = (model.fit(engine=each) for each in ("compiled", "dense"))
+    np.testing.assert_allclose(found.params, expected.params, rtol=1e-8)
+    np.testing.assert_allclose(found.bse, expected.bse, rtol=1e-8)
+
+
 def test_the_bootstrap_falls_back_on_the_sparse_tally():
     model = NoisyNetworkModel("triangle + cycle(4)", survey(50, 0.12, False))
     options = {"method": "moments", "cov_type": "bootstrap", "n_boot": 50, "seed": 0}

@@ -8,7 +8,13 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import sparse
 
-from subgraphdsl.counting import RandomSubsets, Scores, placement_sums, placement_totals
+from subgraphdsl.counting import (
+    PairOutcomes,
+    RandomSubsets,
+    Scores,
+    placement_sums,
+    placement_totals,
+)
 from subgraphdsl.counting.backends import passes
 from subgraphdsl.counting.backends.sparse.wide_product import WIDE, product
 from tests.counting.cases import (
@@ -69,6 +75,23 @@ def test_random_motifs(route, directed, data, seed, zero_background):
 
 def links(pairs, non_edges=()):
     return shape_of({pair: int(pair not in non_edges) for pair in pairs})
+
+
+@pytest.mark.parametrize("route", ["cones", "sparse"])
+@pytest.mark.parametrize("directed", [False, True])
+def test_dense_motifs_where_many_pairs_lie_in_no_triangle(route, directed, monkeypatch):
+    """A cluster with a tail. The motifs' gradients have cones, and twins in nested branches."""
+    rng, p = np.random.default_rng(0), 9
+    cluster = [pair for pair in all_pairs(6, directed) if pair != (0, 1)]
+    tail = [(0, 6), (1, 7), (2, 8), (6, 7), (6, 8)]
+    tail += [(v, u) for u, v in tail] * directed
+    keys = np.sort([u * p + v for u, v in cluster + tail])
+    pairs = PairOutcomes(p, directed, keys, np.arange(1, len(keys) + 1))
+    score = np.r_[0.0 if directed else -0.1, rng.uniform(-0.2, 1.2, len(keys))]
+    shapes = [links(all_pairs(5, False)), links(all_pairs(4, directed))]
+    shapes += [links(all_pairs(5, False), non_edges=[(0, 1), (2, 3)])]
+    monkeypatch.setattr(passes, "cut", lambda sizes, _: [(0, 4), (4, p)])
+    check(route, shapes, pairs, score)
 
 
 RING = [(i, (i + 1) % 8) for i in range(8)]

@@ -41,6 +41,8 @@ class Layout(ABC):
 
     holds_any_matrix: bool
     """If not, a table must be zero off the listed pairs."""
+    has_cones = False
+    """Whether a branch may be turned into a `Cone`."""
     context_work: float = SPARSE_ENTRY
     """The work of setting up one context inside a `Branch`."""
 
@@ -63,6 +65,10 @@ class DenseLayout(Layout):
         return 2.0 * n_nodes * n_nodes + self.row_work(n_nodes, size)
 
 
+class ConeLayout(DenseLayout):
+    has_cones = True
+
+
 class SparseLayout(Layout):
     holds_any_matrix = False  # even the square of the network can be too large
 
@@ -74,6 +80,7 @@ class SparseLayout(Layout):
 
 
 DENSE_LAYOUT = DenseLayout()
+CONE_LAYOUT = ConeLayout()
 SPARSE_LAYOUT = SparseLayout()
 
 

@@ -1,6 +1,6 @@
 """Compile small graphs to instructions, by eliminating their nodes."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from functools import cache
 from typing import TypeVar
 
@@ -21,6 +21,7 @@ from subgraphdsl.counting.planning.instructions import (
     ONES,
     Base,
     Branch,
+    Cone,
     GradientTerm,
     Instruction,
     Link,
@@ -153,7 +154,8 @@ class Compiler:
     def _matrix(self, arcs: Arcs, u: int, v: int) -> Base | Matrix:
         if len(ends(arcs)) == 2 and (base := self._base(arcs, u, v)):
             return base
-        return Matrix(self._rows(dict(canonical(arcs, (u, v)).arcs), (0,), 1))
+        rows = self._rows(dict(canonical(arcs, (u, v)).arcs), (0,), 1)
+        return rows.matrix if isinstance(rows, Link) else Matrix(rows)
 
     def _bridge(self, arcs: Arcs, fixed: tuple[int, ...], target: int) -> Rows:
         """Sum out a connected part that touches both the target and some fixed node."""
@@ -185,6 +187,8 @@ class Compiler:
                 branches.append((promise, node, before, after))
         if steps:
             return min(steps, key=self.costs.alone)
+        if self._layout.has_cones and target == 1 and (cones := list(self._cones(arcs))):
+            return min((Link(0, cone) for cone in cones), key=self.costs.alone)
         branches.sort(key=lambda branch: branch[0], reverse=True)
         options = (
             Branch(
@@ -193,6 +197,21 @@ class Compiler:
             for _, node, before, after in branches[: None if len(free) <= _SEARCHED_NODES else 1]
         )
         return min(options, key=self.costs.alone)
+
+    def _cones(self, arcs: Arcs) -> Iterator[Cone]:
+        """The ways to sum a bridge from node 0 to node 1 within one node's neighbourhood."""
+        free = ends(arcs) - {0, 1}
+        for apex in sorted(free):
+            parts = components(arcs, free - {apex} | {1})
+            after = touching(arcs, next(part for part in parts if 1 in part))
+            before = {arc: label for arc, label in arcs.items() if arc not in after}
+            has_own_factor = _mask(arcs, apex) or any(
+                ends(touching(arcs, part)).isdisjoint({0, 1}) for part in parts
+            )
+            if not has_own_factor and all(self._base(arcs, apex, root) for root in (0, 1)):
+                weights, inner = self._rows(before, (apex,), 0), self._rows(after, (apex, 0), 1)
+                if (cone := Cone(Branch(weights, 1, inner))).spokes:
+                    yield cone
 
 
 @cache

@@ -132,6 +132,41 @@ Rows = Link | MatrixProduct | Product | Branch
 
 
 @dataclass(frozen=True, eq=False)
+class Cone(Matrix):
+    """A table that is a sum over the node in slot 0, the *apex*, and has a row for that in slot 1.
+
+    So its branch is not added up. Entry (i, j) is the sum over k of weights[k, i] inner[k, i, j].
+    """
+
+    rows: Branch
+
+    @cached_property
+    def spokes(self) -> frozenset[Base]:
+        """Links from the apex that reach every node of the sum. None are given if that fails."""
+        summed = [self.rows.inner]
+        waiting: list[Rows] = [self.rows]
+        while waiting:
+            steps = same_contexts(waiting)
+            summed += [step.rows for step in steps if isinstance(step, MatrixProduct)]
+            summed += [step.weights for step in steps if isinstance(step, Branch)]
+            waiting = [step.inner for step in steps if isinstance(step, Branch)]
+        found = list(map(_spoke, summed))
+        return frozenset(filter(None, found) if all(found) else ())
+
+
+def _spoke(rows: Rows) -> Base | None:
+    """A base matrix whose row for slot 0 is non-zero wherever `rows` is."""
+    match rows:
+        case Link(0, Base() as base) if base is not ONES:
+            return base
+        case Link(0, Matrix() as table) if not isinstance(table, Cone):
+            return _spoke(table.rows)
+        case Product():
+            return next(filter(None, map(_spoke, rows.factors)), None)
+    return None
+
+
+@dataclass(frozen=True, eq=False)
 class GradientTerm(Instruction):
     """One part of a gradient at (i, j): a product of factors of i, of j, and of both.
 

@@ -31,7 +31,7 @@ class DenseBackend(Backend):
         p = request.pairs.n_nodes
         profile = Profile.complete(p) if plan.split is Split.NONE else request.profile
         model = CostModel(profile, self.layout, request.share)
-        work = estimates.table_work(plan, model, estimates.CALL)
+        work = self.table_work(plan, model)
         if request.gradient:
             all_pairs = p * model.per_context(plan.bridges) + p * p * estimates.pair_work(
                 plan, request
@@ -44,6 +44,9 @@ class DenseBackend(Backend):
         vectors, matrices = estimates.count_tables(plan, request)
         tables = 8.0 * p * (p * (matrices + _WORKING_MATRICES) + vectors)
         return Cost(sum(work), tables + estimates.tally_bytes(plan, request), tuple(work))
+
+    def table_work(self, plan: Plan, model: CostModel) -> list[float]:
+        return estimates.table_work(plan, model, estimates.CALL)
 
     def start(self, plan: Plan, request: Request, bases: Floats, resources: Resources) -> Execution:
         # Dense products use every core already, and slow down if several run at once.

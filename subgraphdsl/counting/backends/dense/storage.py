@@ -64,7 +64,7 @@ class DenseStorage(Storage):
 
     def multiplier(self, rows: Array) -> Multiplier:
         # Contexts that share a node are zero outside its neighbourhood.
-        used = np.flatnonzero(rows.any(axis=0))
+        used = rows.any(axis=0).nonzero()[0]
         inner: Ints | slice = slice(used[0], used[-1] + 1) if len(used) else slice(0, 0)
         if len(used) and len(used) < _WORTH_NARROWING * (used[-1] - used[0]):
             inner = used
