@@ -9,7 +9,6 @@ from subgraphdsl.core.machine import n_cores
 Piece = TypeVar("Piece")
 Result = TypeVar("Result")
 MAX_THREADS = 8
-N_THREADS = min(4, n_cores())
 
 
 def n_threads() -> int:

@@ -82,8 +82,9 @@ def test_free_memory_binds_whatever_max_memory_says(system):
 CAPPED = """
 import os, resource
 resource.setrlimit(resource.RLIMIT_AS, (4 * 10**9,) * 2)
+import pandas as pd
 from scipy.sparse import csr_array
-from subgraphdsl import LimitError, NoisyNetworkModel, simulate
+from subgraphdsl import LimitError, NoisyNetworkModel, read_networks, simulate
 from subgraphdsl.core.threads import n_threads
 os.sched_setaffinity(0, [min(os.sched_getaffinity(0))])
 print(n_threads())
@@ -91,6 +92,12 @@ truth = simulate.noisy_replicates(csr_array((20_000, 20_000)), 5e-4, 0, 1, seed=
 try:
     networks = simulate.noisy_replicates(truth, 1e-4, 0.2, seed=0)
     NoisyNetworkModel("triangle", networks).fit(engine="dense")
+except LimitError as error:
+    print(error)
+ring = pd.DataFrame({"source": range(20_000), "target": [*range(1, 20_000), 0]})
+waves = [ring[ring.source // 3000 != wave] for wave in range(3)]
+try:
+    NoisyNetworkModel("triangle", read_networks(waves, measured="present")).fit()
 except LimitError as error:
     print(error)
 """
@@ -101,6 +108,7 @@ def test_real_caps_on_cores_and_memory_are_respected():
     done = subprocess.run([sys.executable, "-c", CAPPED], capture_output=True, text=True)
     assert done.stdout.startswith("1\nThis fit is too costly"), done.stderr
     assert "this process can get" in done.stdout and "Leaving out engine=" in done.stdout
+    assert "are worked pair by pair" in done.stdout, done.stderr
 
 
 def test_a_count_that_still_runs_out_of_memory_names_the_cure(monkeypatch):
