@@ -32,6 +32,7 @@ docs: $(FULL)/ready
 bench: $(FULL)/ready
 	$(FULL)/bin/python -m tests.benchmarks.scale
 	$(FULL)/bin/python -m tests.benchmarks.options
+	$(FULL)/bin/python -m tests.benchmarks.releases 8c23818
 	$(FULL)/bin/python -m tests.benchmarks.reading
 
 validate: $(FULL)/ready

@@ -10,7 +10,8 @@ import warnings
 from concurrent.futures import ProcessPoolExecutor
 
 import igraph
-from scipy import sparse
+import numpy as np
+from scipy import sparse, spatial
 from tabulate import tabulate
 
 from subgraphdsl import NoisyNetworkWarning
@@ -50,6 +51,14 @@ def preferential(n_nodes, density):
     random.seed(0)
     graph = igraph.Graph.Barabasi(n_nodes, round(density * n_nodes / 2))
     return sparse.csr_array(graph.get_adjacency_sparse())
+
+
+def geometric(n_nodes, density):
+    """Random points in a square, linked if they are near."""
+    points = np.random.default_rng(0).random((n_nodes, 2))
+    near = spatial.KDTree(points).query_pairs(np.sqrt(density / np.pi), output_type="ndarray")
+    upper = sparse.csr_array((np.ones(len(near)), tuple(near.T)), shape=(n_nodes, n_nodes))
+    return upper + upper.T
 
 
 def run_rows(description, measure, n_rows, headers):
