@@ -195,7 +195,9 @@ def _unstable_divisors(found: Evaluation, matrix: Floats) -> dict[str, list[int]
     """Each divisor that is within two standard errors of 0, with the rows that use it."""
     rows: dict[str, list[int]] = {}
     for row, text, value, gradient in found.denominators:
-        if abs(value) <= 2 * np.sqrt(abs(covariance.delta_method(gradient[None], matrix)[0, 0])):
+        used = np.flatnonzero(gradient)  # of many classes, a divisor involves few
+        variance = covariance.delta_method(gradient[None, used], matrix[np.ix_(used, used)])
+        if abs(value) <= 2 * np.sqrt(abs(variance.item())):
             rows.setdefault(text, []).append(row)
     return rows
 

@@ -173,7 +173,7 @@ PAST_A_LIMIT = {
     "terms": (many(limits.MAX_TERMS + 1), "1,000 terms"),
     "terms written out": ("+".join(f"{k} * census(5, all)" for k in range(30)), "1,000 terms"),
     "endless list": (endless(), "1,000 terms"),
-    "operations": ("edge*" * limits.MAX_STEPS + "edge", "5,000 different"),
+    "operations": ("edge*" * limits.MAX_STEPS + "edge", "10,000 different"),
 }
 
 
