@@ -36,6 +36,8 @@ class NodeResults(Displayed):
         >>> nodes = NoisyNetworkModel("edge", replicates).fit().by_node("degree")
         >>> nodes.to_frame().pivot(index="node", columns="term", values="estimate").shape
         (60, 1)
+        >>> nodes.summary(top=5).save("hubs.tex")
+        >>> nodes.plot(top=20).savefig("hubs.pdf")
     """
 
     def __init__(self, estimates: NodeEstimates, facts: FitFacts) -> None:

@@ -141,10 +141,10 @@ def test_simulated_counts_of_tries_are_binomial():
     assert (abs(before - after) <= 4 * np.sqrt(before + after)).all()
 
 
-def test_heavy_noise_is_doubted():
-    noisy = simulate.noisy_replicates(TRUTH, 0.05, 0.6, n=1, seed=1)
-    fit = NoisyNetworkModel("isolates", noisy, alpha=0.05, beta=0.6).fit()
-    assert any("mostly error" in doubt for doubt in fit.doubts)
+def test_the_noise_of_one_replicate_is_doubted_and_that_of_three_is_not(fit):
+    alone = NoisyNetworkModel("path_length", NOISY[:1], alpha=0.02, beta=0.2).fit()
+    assert any("about 20% of the edges are false or missing" in doubt for doubt in alone.doubts)
+    assert not any("so much noise" in doubt for doubt in fit.doubts)
 
 
 def test_pairs_that_were_never_measured_are_refused():

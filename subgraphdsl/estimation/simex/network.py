@@ -112,10 +112,10 @@ class Network:
             return graph
         networkx = require("networkx", extra="graphs", purpose="A function of a networkx graph")
         graph = networkx.DiGraph() if self.directed else networkx.Graph()
-        for node, name in enumerate(names := self.names):
-            graph.add_nodes_from([(name, {key: x[node] for key, x in columns.items()})])
+        for place, node in enumerate(nodes := self.names):
+            graph.add_nodes_from([(node, {name: x[place] for name, x in columns.items()})])
         pairs = zip(self.tails.tolist(), self.heads.tolist(), strict=True)
-        graph.add_edges_from((names[tail], names[head]) for tail, head in pairs)
+        graph.add_edges_from((nodes[tail], nodes[head]) for tail, head in pairs)
         return graph
 
 

@@ -17,7 +17,8 @@ from subgraphdsl.language import Formula, Statistic
 from subgraphdsl.networks import known_pairs
 from subgraphdsl.noise import Diagnostic, NoiseFit
 
-_MOSTLY_ERROR = 0.5
+_MOST_ERROR = 0.15
+"""Of the cleaned network. In simulations, intervals hold at 0.1 and often miss at 0.2."""
 _MOST_FAILED = 0.1
 _ROUNDING = 1e-10
 
@@ -150,11 +151,12 @@ def notes_on(
         gist=f"{listing(labels)} {verb} extrapolated from simulated errors.",
         terms=tuple(labels),
     )
-    if found.error_share > _MOSTLY_ERROR:
+    if found.error_share > _MOST_ERROR:
         yield Note(
-            f"The cleaned network is mostly error: about {found.error_share:.0%} of its edges are "
-            f"false, or as many true ones are missing. So {listing(labels)} {verb} unreliable. "
-            "More replicates would help, and motifs do not have this fault.",
+            f"Even in the likeliest network, about {found.error_share:.0%} of the edges are false "
+            "or missing. With so much noise, extrapolation removes only part of the bias of "
+            f"{listing(labels)}, and intervals often miss. More replicates would help, and motifs "
+            "do not have this fault.",
             gist="The noise is too heavy for the extrapolated terms.",
             terms=tuple(labels),
         )
