@@ -14,35 +14,30 @@ from tests.benchmarks.evidence.networks import ten_clusters
 from tests.benchmarks.evidence.tables import (
     documented,
     error_and_cover,
+    errors_hold,
     holds,
     meets,
     repeat,
-    share_slack,
     show,
     true_values,
 )
 from tests.truth import KnownTruth
 
-TERMS = ["Edges", "Triangles", "Ratio"]
+TERMS = ["Edges", "Triangles", "Clustering"]
 
 
 def audited_violations(runs, executor):
-    """The audit's columns in the table of violations."""
-    runs, rows, coverages = runs // 2, [], {}
+    """The audit's column in the tables of violations."""
+    rows, verdicts = [], []
     for seed, (violation, n) in enumerate(violations.VIOLATIONS, 600):
-        found = repeat(partial(_audit_under, violation, n), runs, seed, executor)
-        bias, coverage = np.mean(found, axis=0)
+        found = np.array(repeat(partial(_audit_under, violation, n), runs // 2, seed, executor))
         row = violation.__name__.replace("_", " "), str(n)
-        rows.append(
-            [*row, *(f"{100 * b:+z.1f} ({c:.3f})" for b, c in zip(bias, coverage, strict=True))]
-        )
-        coverages[row, "Audit Δ"], coverages[row, "Audit T"] = coverage
-    show("An audit of 1,000 pairs: bias (and coverage)", rows, ["violation", "R", "Δ", "T"])
-    stated = {cell: documented(*cell)[1] for cell in coverages}
-    return [
-        holds(str(cell), share, stated[cell], share_slack(stated[cell], runs))
-        for cell, share in coverages.items()
-    ]
+        rows.append([*row, *("{:+z.1%} ({:.2f})".format(*each) for each in found.mean(axis=0).T)])
+        for term, table in enumerate(violations.TABLES):
+            bias, coverage = documented(row, "Audit", table=table)
+            verdicts += errors_hold(f"{row[0]}, {table}", found[:, :, term], bias, coverage, 5e-4)
+    show("An audit of 1,000 pairs", rows, ["Violation", "Replicates", *violations.TABLES])
+    return verdicts
 
 
 @cache
@@ -133,8 +128,7 @@ def _modelled(fit, path, _):
 
 
 def _advised(model):
-    check = model.fit().check()
-    return check.results if check.reportable else None
+    return model.fit().check().results
 
 
 ESTIMATORS = {
@@ -172,16 +166,9 @@ def real_sets(runs, executor):
     show("Median absolute error, and coverage", cells, ["Estimator", *TERMS, "Covered"])
     for name, row in rows.items():
         for column, value in row.dropna().items():
-            stated = documented(name, column)
-            if np.isfinite(value):
-                verdicts.append(
-                    holds(
-                        f"{name}: {column}",
-                        value,
-                        stated,
-                        0.02 + 0.15 * value * (column != "Covered"),
-                    )
-                )
+            # A median over so few sets moves by about a twentieth of itself with the seeds.
+            slack = 0.02 if column == "Covered" else 0.005 + 0.15 * value
+            verdicts.append(holds(f"{name}: {column}", value, documented(name, column), slack))
     return verdicts
 
 

@@ -45,10 +45,9 @@ def _in_complete_network(known):
 
 
 def against(truth, results):
-    """For each term that has an estimate, whether its interval covers, and its relative error."""
+    """For each term that has an estimate, whether its interval covers."""
     table = results.to_frame()
-    covered = truth.between(table["lower"], table["upper"])
-    return pd.DataFrame({"covered": covered, "error": abs(table["estimate"] / truth - 1)}).dropna()
+    return truth.between(table["lower"], table["upper"])[table["estimate"].notna()]
 
 
 def figures(sets, alpha):
@@ -66,10 +65,8 @@ def figures(sets, alpha):
     default, advised = pd.concat(by_default), pd.concat(by_advice)
     return {
         "Sets": [len(by_default)],
-        "Default intervals that cover": [default["covered"].sum(), len(default)],
-        "Advised intervals that cover": [advised["covered"].sum(), len(advised)],
-        "Median error of the default estimates": [default["error"].median()],
-        "Median error of the advised estimates": [advised["error"].median()],
+        "Default intervals that cover": [default.sum(), len(default)],
+        "Advised intervals that cover": [advised.sum(), len(advised)],
         "Fits, with the other choices of replicates": [n_checks],
         "Impossible values in those fits": [impossible[0]],
         "Impossible values that were advised": [impossible[1]],
