@@ -22,7 +22,7 @@ import pandas as pd
 from tabulate import tabulate
 
 from subgraphdsl.simulate import noisy_replicates
-from tests.benchmarks.timing import BASIC, BETA, geometric, preferential, uniform
+from tests.benchmarks.timing import BASIC, BETA, CPU_HELP, geometric, preferential, uniform
 
 HERE = Path(__file__).resolve().parents[2]
 ROUNDS = 5
@@ -185,7 +185,7 @@ def main():
     parser.add_argument("release", help="a folder with its source, or a git revision")
     numbers = range(1, len(ROWS) + 1)
     parser.add_argument("rows", nargs="*", type=int, help=f"from 1 to {len(ROWS)}; all by default")
-    parser.add_argument("--cpu", action="store_true", help="processor time, for a busy machine")
+    parser.add_argument("--cpu", action="store_true", help=CPU_HELP)
     arguments, table = parser.parse_args(), []
     if not set(arguments.rows) <= set(numbers):
         parser.error(f"the rows run from 1 to {len(ROWS)}")

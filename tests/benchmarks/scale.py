@@ -1,9 +1,8 @@
 """Time and memory of large fits, against the NumPy engines and a baseline in the same run.
 
-python -m tests.benchmarks.scale [ROW ...]
+python -m tests.benchmarks.scale [ROW ...] [--cpu]
 """
 
-import time
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
@@ -19,6 +18,7 @@ from tests.benchmarks.timing import (
     BETA,
     ENOUGH_SECONDS,
     least_time,
+    now,
     peak_gigabytes,
     preferential,
     run_rows,
@@ -107,11 +107,11 @@ def measure(row):
         return model.fit(engine=engine)
 
     def fit_and_summary():
-        start = time.perf_counter()
+        start = now()
         results = fit()
-        middle = time.perf_counter()
+        middle = now()
         str(results.summary())
-        return middle - start, time.perf_counter() - middle
+        return middle - start, now() - middle
 
     first, _ = fit_and_summary()
     later = [fit_and_summary()]

@@ -20,12 +20,18 @@ from subgraphdsl.simulate import noisy_replicates
 BASIC = "edge + path(2) + cycle(3) + transitivity"
 BETA = 0.2
 ENOUGH_SECONDS = 10
+CPU_HELP = "measure processor time, for a busy machine"
+_clock = time.perf_counter
+
+
+def now():
+    return _clock()
 
 
 def seconds(work):
-    start = time.perf_counter()
+    start = now()
     work()
-    return time.perf_counter() - start
+    return now() - start
 
 
 def least_time(work):
@@ -65,13 +71,17 @@ def run_rows(description, measure, n_rows, headers):
     """Print `measure(row)` for the rows on the command line, each from a process of its own."""
     parser = argparse.ArgumentParser(description=description)
     parser.add_argument("rows", nargs="*", type=int, help=f"from 1 to {n_rows}; all by default")
-    table = []
-    for row in parser.parse_args().rows or range(1, n_rows + 1):
-        with ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), _silence) as process:
+    parser.add_argument("--cpu", action="store_true", help=CPU_HELP)
+    arguments, table = parser.parse_args(), []
+    spawn = multiprocessing.get_context("spawn")
+    for row in arguments.rows or range(1, n_rows + 1):
+        with ProcessPoolExecutor(1, spawn, _prepare, (arguments.cpu,)) as process:
             table.append(process.submit(measure, row - 1).result())
         print(f"Row {row}:", *table[-1], sep="  ", file=sys.stderr)
     print(tabulate(table, headers, tablefmt="github", disable_numparse=True))
 
 
-def _silence():
+def _prepare(cpu):
+    global _clock
+    _clock = time.process_time if cpu else time.perf_counter
     warnings.simplefilter("ignore", NoisyNetworkWarning)
