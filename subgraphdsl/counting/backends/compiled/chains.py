@@ -7,11 +7,10 @@ with a few vectors. That is far less work than a visit to each place of T.
 import numpy as np
 
 from subgraphdsl.core.arrays import Floats
-from subgraphdsl.counting.algebra.graphs import matches_of
+from subgraphdsl.counting.backends.compiled.lowering import is_symmetric
 from subgraphdsl.counting.backends.sparse.low_rank import LowRank
 from subgraphdsl.counting.backends.sparse.storage import SparseStorage
 from subgraphdsl.counting.planning.instructions import (
-    Base,
     Branch,
     GradientTerm,
     Link,
@@ -39,7 +38,8 @@ def chain_moments(term: GradientTerm, low_rank: LowRank, storage: SparseStorage)
     """B T B', flattened."""
     factors = [*term.left, *_factors(term.bridges[0]), *term.right]
     half = len(factors) // 2
-    if factors == factors[::-1] and all(_is_symmetric(f, storage) for f in factors[:half]):
+    matrices = (factor for factor in factors[:half] if not isinstance(factor, Weight))
+    if factors == factors[::-1] and all(is_symmetric(m, storage.directed) for m in matrices):
         # T = H' M H, where M is the middle factor if there is one, so H B' serves both sides.
         left = _times(factors[len(factors) - half :], low_rank.basis.T, storage)
         right = _times(factors[half : len(factors) - half], left, storage)
@@ -64,12 +64,6 @@ def _factors(chain: Rows) -> list[Stored]:
             return [*_factors(chain.rows), chain.matrix]
         case Product():
             return [*_factors(chain.factors[0]), *chain.weights]
-
-
-def _is_symmetric(factor: Stored, storage: SparseStorage) -> bool:
-    if isinstance(factor, Base):
-        return not storage.directed and not matches_of(factor.forward)
-    return isinstance(factor, Weight)
 
 
 def _times(factors: list[Stored], columns: Floats, storage: SparseStorage) -> Floats:
