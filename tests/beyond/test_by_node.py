@@ -23,6 +23,7 @@ from subgraphdsl import (
 from subgraphdsl.cli import main
 from subgraphdsl.counting import PairOutcomes, Scores, Shape
 from subgraphdsl.counting.by_node import placement_totals_by_node
+from tests.benchmarks.evidence import beyond_motifs
 
 ENGINES = ["dense", "sparse", "compiled"]
 
@@ -175,6 +176,13 @@ def test_a_degrees_variance_is_that_of_its_scores():
     assert frame.estimate.tolist() == pytest.approx(frame.observed / 0.8)
     unbiased = frame.estimate * 0.2 / 0.8
     assert (frame.std_err**2).sum() == pytest.approx(unbiased.sum(), rel=0.07)
+
+
+def test_intervals_cover_most_nodes():
+    """A small run of the validation, with bounds that find gross faults only."""
+    found = beyond_motifs.measure_nodes(beyond_motifs.three_networks()[1], 3, None)
+    assert (found["Coverage"].to_numpy() > [0.88, 0.8, 0.85]).all()
+    assert (found["Coverage"] < 0.99).all()
 
 
 def test_the_jackknife_gives_the_nodes_errors_too():
