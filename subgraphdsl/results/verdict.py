@@ -140,6 +140,8 @@ def _how_far_to_trust(found: Examination, advice: Advice) -> str:
         return (
             ", but say that it is largely unchecked. The correction assumes that errors are "
             "independent and regular, and these data can hardly test that."
+            + " It also rests on the error rates that you stated."
+            * _has_stated_rate(found)
         )
     return ". No test found a fault in what the correction assumes."
 
@@ -154,9 +156,13 @@ def _faults(found: Examination) -> str:
     if rejects.get(MOTIF_RATES):
         faults.append("some edges are easier to see than others")
     elif rejects.get("mixture_fit"):
-        is_stated = len(given.stated.unknown) < len(RATES)
-        faults.append(FAULTS["mixture_fit"] + ", or a stated rate is wrong" * is_stated)
+        other_cause = ", or a stated rate is wrong" * _has_stated_rate(found)
+        faults.append(FAULTS["mixture_fit"] + other_cause)
     return ", and ".join(faults) or "the replicates differ by more than independent errors explain"
+
+
+def _has_stated_rate(found: Examination) -> bool:
+    return len(found.usual.specification.stated.unknown) < len(RATES)
 
 
 def _false_sightings(found: Examination) -> Iterator[str]:

@@ -51,6 +51,8 @@ def test_a_fault_that_no_option_cures_stays_a_doubt_without_sending_the_user_bac
 
 def test_the_verdict_claims_no_more_than_was_checked():
     assert "largely unchecked" in first_screen(fit(simulated(3), "edge").check())
+    stated = NoisyNetworkModel("edge", simulated(1), alpha=0.02, beta=0.2).fit()
+    assert "rests on the error rates that you stated" in first_screen(stated.check())
     assert "No test found a fault" in first_screen(fit(simulated(5), "edge").check())
 
 

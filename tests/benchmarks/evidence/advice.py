@@ -67,7 +67,7 @@ def figures(runs):
     return {
         "Coverage": np.mean([*found["covered"]], axis=0),
         "Width": pd.DataFrame([*found["width"]]).median().to_numpy(),
-        "Rejections": found[list(TESTS)].mean().to_numpy(),
+        "Rejections": [found[list(TESTS)].mean().max()],
         "Lower bounds": [found["lower bounds"].mean()],
         "Jackknife": [found["jackknife"].mean()],
     }
