@@ -67,6 +67,7 @@ words = st.text(st.sampled_from('abXY19 ,;"-_.é李'), min_size=1, max_size=4).f
     st.sampled_from(["matrix", "bare matrix", "headerless", "header", "weighted"]),
     st.sampled_from(",;\t "),
 )
+@example(["X", 0, ";X"], 0, "headerless", ",")
 def test_a_table_is_read_rightly_or_refused(labels, seed, kind, delimiter):
     matrix = simulate(len(labels), 1, seed)[0]
     rows = {

@@ -123,7 +123,8 @@ def more_commas(lines: Lines) -> bool:
     a;1,b
     b,c;2
     """
-    return lines.commas_compete and lines.uses[","] > lines.uses[lines.best]
+    starts_cells = lines.best == ";" and all(",;" in line for line in lines.divided)
+    return (lines.commas_compete or starts_cells) and lines.uses[","] > lines.uses[lines.best]
 
 
 @DELIMITER.then(lambda lines: _unclear(lines, ","))
