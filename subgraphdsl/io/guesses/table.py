@@ -18,7 +18,7 @@ from subgraphdsl.io.guesses.rectangle import (
 )
 from subgraphdsl.io.guesses.row_labels import guess_two_mode_labels, guess_unusual_labels
 from subgraphdsl.io.guesses.survey import guess_codes
-from subgraphdsl.io.guesses.unused import Listing, account_for_columns
+from subgraphdsl.io.guesses.unused import TableFacts, account_for_columns
 from subgraphdsl.io.messages import needs_option, show, some
 from subgraphdsl.io.options import Options
 from subgraphdsl.io.tables.cells import is_counter, numbers
@@ -123,7 +123,7 @@ def _guess_edges(table: RawTable, options: Options) -> tuple[RawTable, list[Gues
     by_position = BY_POSITION in reasons.values()
     is_unsure = by_position or BY_DIRECTION in reasons.values()
     plausibility.check_ends(table, roles, ends, is_unsure, options)
-    account_for_columns(Listing(table, roles, ends, by_position, options))
+    account_for_columns(TableFacts(table, roles, ends, by_position, options))
     return table, guesses
 
 

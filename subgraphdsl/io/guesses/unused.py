@@ -33,7 +33,7 @@ _MANY_SHARED = 0.3  # of the ids, in more than one group
 _FEWEST_IN_BLOCK = 4  # rows, on average, for ids to be seen to start again
 
 
-class Listing:
+class TableFacts:
     """An edge list or a survey, as far as its columns have roles."""
 
     def __init__(
@@ -102,7 +102,7 @@ def _n_distinct(codes: Ints) -> int:
 class Unused:
     """One column that has no role."""
 
-    def __init__(self, column: Column, rows: Listing) -> None:
+    def __init__(self, column: Column, rows: TableFacts) -> None:
         self.column, self.rows, self.name = column, rows, names.without_id(column.name)
         self.n_values = len(set(column.sample))
         self.could_be_labels = not column.is_numeric or names.is_id(column.name)
@@ -153,11 +153,11 @@ class Unused:
         return bool((np.minimum.reduceat(lowest, starts) <= 1).all())
 
 
-def account_for_columns(rows: Listing) -> None:
+def account_for_columns(rows: TableFacts) -> None:
     """Give one warning for each kind of thing that the columns without a role could hold."""
     if not len(rows.ends.sources):
         return
-    found: dict[Callable[[Listing, list], None], list] = {}
+    found: dict[Callable[[TableFacts, list], None], list] = {}
     for column in rows.roles.ignored:
         if (warning := UNUSED.first_that_holds(Unused(column, rows)).answer) is not None:
             found.setdefault(warning, []).append(column.key)
@@ -169,7 +169,7 @@ def account_for_columns(rows: Listing) -> None:
         _note_repeats(rows)
 
 
-def _note_repeats(rows: Listing) -> None:
+def _note_repeats(rows: TableFacts) -> None:
     """Rows that repeat under another heading, or with another tag, may be other replicates."""
     if rows.has_many_repeats:
         warn(
@@ -181,7 +181,7 @@ def _note_repeats(rows: Listing) -> None:
         )
 
 
-def _unread_nodes(rows: Listing, keys: list) -> None:
+def _unread_nodes(rows: TableFacts, keys: list) -> None:
     warn(
         f"the nodes under {some(keys)} were not read. If each row names them too, list all the "
         f"columns of those who are named with {option('target=')}.",
@@ -189,7 +189,7 @@ def _unread_nodes(rows: Listing, keys: list) -> None:
     )
 
 
-def _other_ends(rows: Listing, keys: list) -> None:
+def _other_ends(rows: TableFacts, keys: list) -> None:
     warn(
         f"{rows.roles.source} and {rows.roles.target} were read as the ends of the edges, but "
         f"{some(keys)} could hold nodes too. Give the two ends with {option('source=')} and "
@@ -198,7 +198,7 @@ def _other_ends(rows: Listing, keys: list) -> None:
     )
 
 
-def _unread_replicates(rows: Listing, keys: list) -> None:
+def _unread_replicates(rows: TableFacts, keys: list) -> None:
     warn(
         f"the columns {some(keys)} look like replicates, but hold no numbers, so every row was "
         "read as an edge of one network. If they say where each pair was seen, list them with "
@@ -208,7 +208,7 @@ def _unread_replicates(rows: Listing, keys: list) -> None:
     )
 
 
-def _pooled(rows: Listing, keys: list) -> None:
+def _pooled(rows: TableFacts, keys: list) -> None:
     warn(
         f"its rows were pooled into one network, whatever they have under {some(keys)}. If that "
         f'tells replicates apart, give {option("replicate", keys[0])}; "none" confirms one.',
@@ -217,7 +217,7 @@ def _pooled(rows: Listing, keys: list) -> None:
     )
 
 
-def _pooled_groups(rows: Listing, keys: list) -> None:
+def _pooled_groups(rows: TableFacts, keys: list) -> None:
     cure = f"If they start again in each group, give {option('nested', keys[0])}"
     if rows.may_have_replicates:
         cure += (
