@@ -14,8 +14,8 @@ from subgraphdsl.noise import statements
 class Method:
     """One way to turn what is known of each pair into its score.
 
-    >>> method_named("moments").checked_as.sturdier.name
-    'robust'
+    >>> method_named("moments").checked_as.name
+    'pooled'
     """
 
     name: str
@@ -25,18 +25,8 @@ class Method:
     """Whether it rests on a model of the errors, which has a likelihood and diagnostics."""
     uses_all_replicates: bool = True
     """If not, it takes a fixed number of them, and the jackknife has none to leave out."""
-    has_bootstrap: bool = False
     is_robust: bool = False
     """Whether it withstands rates that vary from pair to pair."""
-
-    @property
-    def is_default(self) -> bool:
-        return self == DEFAULT_METHOD
-
-    @property
-    def sturdier(self) -> "Method | None":
-        """The method to turn to if the rates vary from pair to pair, unless this one copes."""
-        return None if self.is_robust else ROBUST_METHOD
 
     @property
     def checked_as(self) -> "Method":
@@ -46,9 +36,7 @@ class Method:
 
 DEFAULT_METHOD = Method("pooled", statements.POOLED)
 ROBUST_METHOD = Method("robust", statements.ROBUST, is_robust=True)
-MOMENTS_METHOD = Method(
-    "moments", statements.MOMENTS, uses_all_replicates=False, has_bootstrap=True
-)
+MOMENTS_METHOD = Method("moments", statements.MOMENTS, uses_all_replicates=False)
 AUDIT_METHOD = Method("audit", statements.AUDIT, models_noise=False, is_robust=True)
 
 _BY_NAME = {
