@@ -28,7 +28,7 @@ from subgraphdsl.estimation.options import FitOptions
 from subgraphdsl.estimation.queries import MotifQueries, queries_for
 from subgraphdsl.estimation.schema import refuse_in_audit
 from subgraphdsl.estimation.simex.extrapolation import extrapolate, require_measured
-from subgraphdsl.estimation.simex.measure import Measure, in_replicates
+from subgraphdsl.estimation.simex.measure import StatisticSet, in_replicates
 from subgraphdsl.estimation.simex.running import Stream, generator, refuse_past_limit
 from subgraphdsl.estimation.simex.terms import is_unsettled, notes_on, root
 from subgraphdsl.estimation.specification import Specification
@@ -42,6 +42,7 @@ N_NUDGES = 100
 _NUDGE = 1e-3
 """In standard deviations: so little that the counts change in proportion."""
 _MOST_UNSETTLED = 0.25
+_NO_ERRORS = "errors=False (--no-node-errors)"  # `option` would name another flag
 
 
 @dataclass(frozen=True)
@@ -84,7 +85,9 @@ def estimate_by_node(
         observed[rows] = _mean_of_complete(counter.in_replicates())
 
     if rows := [k for k, term in enumerate(terms) if term.statistic]:
-        measure = Measure(tuple(filter(None, (x.statistic for x in terms))), options, by_node=True)
+        measure = StatisticSet(
+            tuple(filter(None, (x.statistic for x in terms))), options, by_node=True
+        )
         shape = len(rows), given.networks.n_nodes
         found = extrapolate(measure, given, noise, errors=errors and not jackknifed)
         values[rows] = found.values.reshape(shape)
@@ -130,7 +133,7 @@ def _audited(terms: Sequence[NodeTerm], noise: NoiseFit, errors: bool) -> Iterat
     if errors:
         raise SubgraphDSLError(
             "An audit has too few pairs at any one node to give that node a standard error. Fit "
-            "without the audit, or give errors=False (--no-node-errors) for the estimates alone."
+            f"without the audit, or give {_NO_ERRORS} for the estimates alone."
         )
     yield Note(
         "An audit has few pairs at any one node, and each stands for many, so one node's estimate "
@@ -225,7 +228,7 @@ class _Counter:
             N_NUDGES,
             self.options,
             self.networks.n_nodes,
-            why="Unless errors=False (--no-node-errors) is given, it is counted",
+            why=f"Unless {_NO_ERRORS} is given, it is counted",
         )
         with progress(N_NUDGES, "Standard errors for each node") as advance:
             for scores in self._nudged(noise):

@@ -11,7 +11,7 @@ from subgraphdsl.core.progress import progress
 from subgraphdsl.counting import PairOutcomes, Scores
 from subgraphdsl.estimation.copies import Copies, merged
 from subgraphdsl.estimation.options import FitOptions
-from subgraphdsl.estimation.simex.measure import Measure, in_replicates
+from subgraphdsl.estimation.simex.measure import StatisticSet, in_replicates
 from subgraphdsl.estimation.terms import whole_counts
 from subgraphdsl.language import Formula
 from subgraphdsl.networks import Replicates
@@ -32,7 +32,7 @@ def uncorrected_values(
     """
     copies = Copies.of(formula, networks, options)
     rates = dict.fromkeys(formula.rates, np.nan) | dict(rates or {})
-    plain = in_replicates(Measure(formula.statistics, options), networks)
+    plain = in_replicates(StatisticSet(formula.statistics, options), networks)
     columns: list[Floats] = []
     with progress(len(networks), "Counting in each replicate") as advance:
         for first in range(0, len(networks), REPLICATES_AT_ONCE):

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
+from subgraphdsl.core.arguments import option
 from subgraphdsl.language.formula import Formula, Term
 from subgraphdsl.language.motifs.conditions import NodeTest
 from subgraphdsl.language.motifs.pattern import Pair, Pattern
@@ -73,7 +74,7 @@ def _introduction(formula: Formula) -> str:
     if not nodes.known and any(not nodes.is_side(test.attribute) for test in tests):
         first, second = map(write_value, STAND_INS)
         text += (
-            " With no table of attributes (--attributes), their names and values are not checked, "
+            f" With no table of {option('attributes')}, their names and values are not checked, "
             f"and a term with a row for each value is shown for {first} and {second}."
         )
     return text

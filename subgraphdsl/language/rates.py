@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from difflib import get_close_matches
 from typing import Literal
 
+from subgraphdsl.core.arguments import option
 from subgraphdsl.core.errors import FormulaError, LimitError
 from subgraphdsl.language.limits import MAX_LENGTH, MAX_TERMS
 from subgraphdsl.language.syntax.quoting import unquoted, write_name
@@ -61,7 +62,7 @@ def _terms(node: Node) -> _Terms:
             if node.text != "1":
                 raise node.error(
                     "The only number in a rate's formula is 1, for one rate throughout. To state "
-                    "a rate, give the number alone, as in alpha=0.01 (--alpha 0.01)."
+                    f"a rate, give the number alone, as in {option('alpha', 0.01)}."
                 )
             return [()]
         case "factor":

@@ -18,8 +18,8 @@ import numpy as np
 
 from subgraphdsl.core.arrays import Floats
 from subgraphdsl.core.errors import DataError, IdentifiabilityError
-from subgraphdsl.estimation.simex.measure import N_DRAWS, Measure, as_it_is
-from subgraphdsl.estimation.simex.network import Network
+from subgraphdsl.estimation.simex.measure import N_DRAWS, StatisticSet, as_it_is
+from subgraphdsl.estimation.simex.network import SingleNetwork
 from subgraphdsl.estimation.simex.noise import corrupted, simulated
 from subgraphdsl.estimation.simex.running import (
     Stream,
@@ -95,7 +95,7 @@ class Extrapolation:
 
 
 def extrapolate(
-    measure: Measure,
+    measure: StatisticSet,
     given: Specification,
     noise: NoiseFit,
     *,
@@ -106,7 +106,7 @@ def extrapolate(
     networks, term = given.networks, measure.statistics[0].text
     require_measured(networks, term)
     process = noise.process()
-    cleaned = Network(networks, process.cleaned)
+    cleaned = SingleNetwork(networks, process.cleaned)
     if noise.exact:
         draws = as_it_is(measure, cleaned)
         return Extrapolation(draws, draws.mean(axis=0), draws.mean(axis=0))
@@ -156,28 +156,32 @@ def require_measured(networks: Replicates, term: str) -> None:
 
 @dataclass(frozen=True)
 class _Simulation:
-    measure: Measure
+    measure: StatisticSet
     networks: Replicates
     process: NoiseProcess
 
     @cached_property
     def _fixed(self) -> Floats:
-        return self.measure(Network(self.networks, self.process.cleaned), np.random.default_rng(0))
+        return self.measure(
+            SingleNetwork(self.networks, self.process.cleaned), np.random.default_rng(0)
+        )
 
     def draw(self, rng: np.random.Generator) -> Floats:
         """The statistics on the four networks: (4, entries)."""
         measure, keys = self.measure, corrupted(self.process, self.networks, rng)
         (own,) = rng.spawn(1)  # so that the networks do not depend on what is asked of them
-        cleaned = Network(self.networks, self.process.cleaned)
+        cleaned = SingleNetwork(self.networks, self.process.cleaned)
         first = measure(cleaned, own) if measure.is_random else self._fixed
-        return np.array([first, *(measure(Network(self.networks, each), own) for each in keys)])
+        return np.array(
+            [first, *(measure(SingleNetwork(self.networks, each), own) for each in keys)]
+        )
 
     def own_draw(self, number: int) -> Floats:
         return self.draw(generator(self.measure.options, Stream.DRAWS, number))
 
 
 def _world(
-    measure: Measure,
+    measure: StatisticSet,
     given: Specification,
     process: NoiseProcess,
     others: Callable[[NoiseFit], Floats] | None,
@@ -194,7 +198,7 @@ def _world(
     return World(_combined(measure, _QUADRATIC, values), others(noise) if others else np.zeros(0))
 
 
-def _combined(measure: Measure, weights: Floats, values: Floats) -> Floats:
+def _combined(measure: StatisticSet, weights: Floats, values: Floats) -> Floats:
     """From (draws, 4, entries) to (draws, entries). Equal values give that value exactly."""
     plain = [each.name in (UNCORRECTED_MEAN, UNCORRECTED_VARIANCE) for each in measure.statistics]
     correction = weights @ (values - values[:, :1])

@@ -12,7 +12,7 @@ from subgraphdsl.core.arguments import option
 from subgraphdsl.core.arrays import Bools, Floats
 from subgraphdsl.core.errors import SubgraphDSLError
 from subgraphdsl.estimation.options import FitOptions
-from subgraphdsl.estimation.simex.network import Network
+from subgraphdsl.estimation.simex.network import SingleNetwork
 from subgraphdsl.estimation.simex.rewiring import SWAPS, rewired_counts, stand_in
 from subgraphdsl.estimation.simex.running import (
     Stream,
@@ -33,7 +33,7 @@ _SEARCH_STEP, _SWAP = 4e-9, 2e-7  # the fewest seconds that each takes
 
 
 @dataclass(frozen=True)
-class Measure:
+class StatisticSet:
     """The vector has an entry for each statistic or, if `by_node`, one for each of its nodes."""
 
     statistics: tuple[Statistic, ...]
@@ -51,7 +51,7 @@ class Measure:
     def is_rewired(self) -> Bools:
         return np.array([each.motif is not None for each in self.statistics])
 
-    def __call__(self, network: Network, rng: np.random.Generator) -> Floats:
+    def __call__(self, network: SingleNetwork, rng: np.random.Generator) -> Floats:
         if self.by_node:
             return np.concatenate([OF_NODES[each.name](network, each) for each in self.statistics])
         values: dict[Statistic, float] = {}
@@ -63,7 +63,7 @@ class Measure:
         return np.array([values.get(each, math.nan) for each in self.statistics], dtype=float)
 
     def _in_rewirings(
-        self, network: Network, asked: list[Statistic], rng: np.random.Generator
+        self, network: SingleNetwork, asked: list[Statistic], rng: np.random.Generator
     ) -> dict[Statistic, float]:
         if not (asked and self.rewires):
             return {x: stand_in(network, x.argument) if x.name == REWIRED else 1.0 for x in asked}
@@ -78,7 +78,7 @@ class Measure:
             for x in asked
         }
 
-    def seconds(self, network: Network, n_times: int) -> float:
+    def seconds(self, network: SingleNetwork, n_times: int) -> float:
         """The time of one evaluation. If so many would pass the limit, they are refused."""
         self._require_pickles()
         self.require_feasible(network, n_times)
@@ -86,7 +86,7 @@ class Measure:
         def timed(*statistics: Statistic) -> float:
             part = replace(self, statistics=statistics)
             return seconds_for(
-                lambda: part(Network(network.nodes, network.keys), np.random.default_rng(0)),
+                lambda: part(SingleNetwork(network.nodes, network.keys), np.random.default_rng(0)),
                 n_times,
                 self.options,
                 may_wait=any(each.name == "function" for each in statistics),
@@ -99,13 +99,13 @@ class Measure:
             refuse_past_limit(slowest.text, seconds, n_times, self.options, network.n_nodes)
         return seconds
 
-    def require_feasible(self, network: Network, n_times: int) -> None:
+    def require_feasible(self, network: SingleNetwork, n_times: int) -> None:
         """Refuse without timing. On a large network, one evaluation is too long to wait for."""
         for each in self.statistics:
             least = self._least_seconds(each, network)
             refuse_past_limit(each.text, least, n_times, self.options, network.n_nodes)
 
-    def _least_seconds(self, asked: Statistic, whole: Network) -> float:
+    def _least_seconds(self, asked: Statistic, whole: SingleNetwork) -> float:
         if asked.motif and self.rewires:
             return _SWAP * sum(SWAPS) * len(whole.among(asked.among).keys)
         if asked.name not in ("path_length", "efficiency"):
@@ -129,7 +129,7 @@ class Measure:
                 ) from error
 
 
-def as_it_is(measure: Measure, network: Network, n_networks: int = 1) -> Floats:
+def as_it_is(measure: StatisticSet, network: SingleNetwork, n_networks: int = 1) -> Floats:
     """The statistics with no correction, in one row; or in many, for a mean over rewirings.
 
     Those rows are shared out, if this is one of `n_networks`.
@@ -143,11 +143,11 @@ def as_it_is(measure: Measure, network: Network, n_networks: int = 1) -> Floats:
     return np.array(run_all(task, n_rows, measure.options, seconds, len(network.keys)))
 
 
-def _evaluate(measure: Measure, network: Network, number: int) -> Floats:
+def _evaluate(measure: StatisticSet, network: SingleNetwork, number: int) -> Floats:
     return measure(network, generator(measure.options, Stream.AS_IT_IS, number))
 
 
-def in_replicates(measure: Measure, networks: Replicates) -> Floats:
+def in_replicates(measure: StatisticSet, networks: Replicates) -> Floats:
     """The uncorrected values: (replicates, entries). A replicate with gaps has none.
 
     If the data count tries, the replicate is one try of each pair, taken at random.
@@ -164,5 +164,5 @@ def in_replicates(measure: Measure, networks: Replicates) -> Floats:
             keys = keys[
                 generator(measure.options, Stream.ONE_TRY).random(len(keys)) * tries < trials.seen
             ]
-        values[r] = as_it_is(measure, Network(networks, keys), len(networks)).mean(axis=0)
+        values[r] = as_it_is(measure, SingleNetwork(networks, keys), len(networks)).mean(axis=0)
     return values

@@ -23,7 +23,7 @@ def igraph() -> Any:
     return require("igraph", extra="igraph", purpose=purpose)
 
 
-class Network:
+class SingleNetwork:
     """The edges `keys`, on the nodes of some replicates."""
 
     def __init__(self, nodes: Replicates, keys: Ints) -> None:
@@ -36,7 +36,7 @@ class Network:
         masks = [test.mask(self.nodes.attributes[test.attribute]) for test in tests]
         return np.logical_and.reduce([np.ones(self.n_nodes, dtype=bool), *masks])
 
-    def among(self, tests: frozenset[NodeTest]) -> "Network":
+    def among(self, tests: frozenset[NodeTest]) -> "SingleNetwork":
         """The network among the nodes that pass the tests."""
         if not tests:
             return self
@@ -52,7 +52,7 @@ class Network:
             bipartite=whole.bipartite,
         )
         tails, heads = place[self.tails[inside]], place[self.heads[inside]]
-        return Network(nodes, join(tails, heads, n, ordered=True))
+        return SingleNetwork(nodes, join(tails, heads, n, ordered=True))
 
     @cached_property
     def out_degrees(self) -> Ints:

@@ -12,7 +12,7 @@ from subgraphdsl.core.arrays import Floats
 from subgraphdsl.counting import PairOutcomes, Scores, placement_totals
 from subgraphdsl.estimation.options import FitOptions
 from subgraphdsl.estimation.queries import queries_for
-from subgraphdsl.estimation.simex.network import Network, igraph
+from subgraphdsl.estimation.simex.network import SingleNetwork, igraph
 from subgraphdsl.language import NodeTest, Pattern
 from subgraphdsl.language.motifs.shapes import two_colourings
 from subgraphdsl.networks.keys import Keys, sorted_keys
@@ -24,7 +24,7 @@ _GLOBAL_GENERATOR = Lock()
 
 
 def rewired_counts(
-    network: Network,
+    network: SingleNetwork,
     motifs: Sequence[Pattern],
     names: Sequence[str],
     options: FitOptions,
@@ -45,7 +45,7 @@ def rewired_counts(
     return np.rint(totals / [motif.n_automorphisms for motif in motifs])
 
 
-def _rewirings(network: Network, rng: np.random.Generator) -> Iterator[Keys]:
+def _rewirings(network: SingleNetwork, rng: np.random.Generator) -> Iterator[Keys]:
     """A bipartite network is rewired as arcs from rows to columns, which keeps the sides."""
     tails, heads, n = network.tails, network.heads, network.n_nodes
     if network.nodes.bipartite:
@@ -66,7 +66,7 @@ def _rewirings(network: Network, rng: np.random.Generator) -> Iterator[Keys]:
         yield sorted_keys(ends[::2], ends[1::2], n, ordered=network.directed)
 
 
-def stand_in(network: Network, motif: Pattern) -> float:
+def stand_in(network: SingleNetwork, motif: Pattern) -> float:
     """A quick, smooth number that is roughly in proportion to the motif's rewired count.
 
     It is the configuration model's count of the motif's edges, times the probability that its

@@ -12,13 +12,13 @@ from scipy.sparse import csr_array
 
 from subgraphdsl.core.arrays import Floats, Ints
 from subgraphdsl.core.errors import SubgraphDSLError
-from subgraphdsl.estimation.simex.network import Network, closed_walks
+from subgraphdsl.estimation.simex.network import SingleNetwork, closed_walks
 from subgraphdsl.language import Statistic, UserFunction
 
 _MOST_DENSE_NODES = 40
 
 
-def local_clustering(network: Network) -> Floats:
+def local_clustering(network: SingleNetwork) -> Floats:
     """If directed, it is Fagiolo's, as in networkx."""
     if not network.directed:
         return np.array(network.graph.transitivity_local_undirected(mode="zero"))
@@ -29,40 +29,40 @@ def local_clustering(network: Network) -> Floats:
     return closed_walks(either).sum(axis=1) / np.maximum(most, 1)
 
 
-def _path_length(network: Network) -> float:
+def _path_length(network: SingleNetwork) -> float:
     n_pairs = network.distances
     return n_pairs @ np.arange(1, len(n_pairs) + 1) / n_pairs.sum() if n_pairs.any() else math.nan
 
 
-def _efficiency(network: Network) -> float:
+def _efficiency(network: SingleNetwork) -> float:
     n_pairs = math.perm(network.n_nodes, 2) / (1 if network.directed else 2)
     total = network.distances @ (1 / np.arange(1, len(network.distances) + 1))
     return float(total / n_pairs) if n_pairs else math.nan
 
 
-def _n_with_degree(degrees: Ints, network: Network, asked: Statistic) -> int:
+def _n_with_degree(degrees: Ints, network: SingleNetwork, asked: Statistic) -> int:
     counted = network.passing([asked.counted]) if asked.counted else slice(None)
     return int(np.count_nonzero(degrees[counted] == asked.argument))
 
 
-def _partners(network: Network) -> Floats:
+def _partners(network: SingleNetwork) -> Floats:
     """How many edges have 0, 1, 2, ... shared partners."""
     n_arcs = np.bincount(network.shared_partners.data, minlength=1)
     n_arcs[0] = network.matrix.nnz - n_arcs[1:].sum()
     return n_arcs / (1 if network.directed else 2)
 
 
-def _gwesp(network: Network, decay: float) -> float:
+def _gwesp(network: SingleNetwork, decay: float) -> float:
     """The weight of k partners is 1 + r + ... + r^(k - 1), with r = 1 - exp(-decay)."""
     n_edges = _partners(network)[1:]
     return float(n_edges @ np.cumsum((-math.expm1(-decay)) ** np.arange(len(n_edges))))
 
 
-def components(network: Network, connection: str) -> Ints:
+def components(network: SingleNetwork, connection: str) -> Ints:
     return sparse.csgraph.connected_components(network.matrix, connection=connection)[1]
 
 
-def _spectral_radius(network: Network) -> float:
+def _spectral_radius(network: SingleNetwork) -> float:
     """Arcs on no cycle are left out. They add only eigenvalues of 0, which rounding would blur."""
     part, arcs = components(network, "strong"), network.matrix.tocoo()
     on_cycle = part[arcs.row] == part[arcs.col]
@@ -81,7 +81,7 @@ def _spectral_radius(network: Network) -> float:
         return math.nan
 
 
-def _modularity(network: Network, attribute: str) -> float:
+def _modularity(network: SingleNetwork, attribute: str) -> float:
     groups, arcs = pd.factorize(network.nodes.attributes[attribute])[0], network.matrix.tocoo()
     if not arcs.nnz:
         return math.nan
@@ -90,7 +90,7 @@ def _modularity(network: Network, attribute: str) -> float:
     return float(np.mean(tails == heads) - leaving @ entering)
 
 
-def _call(function: UserFunction, network: Network) -> Any:
+def _call(function: UserFunction, network: SingleNetwork) -> Any:
     given = network.as_given(function.takes)
     try:
         return function.call(given)
@@ -116,11 +116,11 @@ def _numbers(function: UserFunction, value: Any, shape: tuple[int, ...], wanted:
     return found.astype(float)
 
 
-def _own_number(network: Network, asked: Statistic) -> float:
+def _own_number(network: SingleNetwork, asked: Statistic) -> float:
     return float(_numbers(asked.argument, _call(asked.argument, network), (), "one finite number"))
 
 
-def _own_by_node(network: Network, asked: Statistic) -> Floats:
+def _own_by_node(network: SingleNetwork, asked: Statistic) -> Floats:
     """From a sequence in the order of the nodes, or a mapping or Series by a networkx graph's.
 
     For the other forms a mapping is refused, since its keys might be labels or positions.
@@ -139,7 +139,7 @@ def _own_by_node(network: Network, asked: Statistic) -> Floats:
     return _numbers(asked.argument, value, (network.n_nodes,), wanted)
 
 
-Function = Callable[[Network, Statistic], Any]
+Function = Callable[[SingleNetwork, Statistic], Any]
 
 OF_NETWORK: dict[str, Function] = {
     "average_clustering": lambda g, _: local_clustering(g).mean(),

@@ -11,7 +11,7 @@ from subgraphdsl.core.notes import Note, listing
 from subgraphdsl.estimation.copies import Copies
 from subgraphdsl.estimation.densities import Densities, rates_by_name, scores_of
 from subgraphdsl.estimation.simex.extrapolation import N_WORLDS, Extrapolation, extrapolate
-from subgraphdsl.estimation.simex.measure import Measure
+from subgraphdsl.estimation.simex.measure import StatisticSet
 from subgraphdsl.estimation.specification import Specification
 from subgraphdsl.language import Formula, Statistic
 from subgraphdsl.networks import known_pairs
@@ -29,7 +29,7 @@ def estimates_alone(
     """The formula's statistics with no variance, as a refit needs them. Gaps leave it none."""
     if not (statistics := given.formula.statistics) or known_pairs(given.networks) is not None:
         return {}
-    found = extrapolate(Measure(statistics, copies.options), given, noise, errors=False)
+    found = extrapolate(StatisticSet(statistics, copies.options), given, noise, errors=False)
     return dict(zip(statistics, found.values.tolist(), strict=True))
 
 
@@ -39,7 +39,7 @@ def extrapolation_of(given: Specification, copies: Copies, noise: NoiseFit) -> E
     here = replace(copies, options=replace(copies.options, executor=None))
     others = partial(_motifs_and_rates, here, noise.rates.names)
     return extrapolate(
-        Measure(given.formula.statistics, copies.options), given, noise, others=others
+        StatisticSet(given.formula.statistics, copies.options), given, noise, others=others
     )
 
 

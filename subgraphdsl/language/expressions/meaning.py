@@ -4,6 +4,7 @@ import math
 from dataclasses import replace
 from difflib import get_close_matches
 
+from subgraphdsl.core.arguments import option
 from subgraphdsl.language.expressions import mixing, statistics
 from subgraphdsl.language.expressions.builder import FormulaBuilder, Quantity
 from subgraphdsl.language.expressions.other_packages import ADVICE
@@ -119,7 +120,7 @@ class Scope:
             if not self.directed and word.text in DIRECTED_ONLY:
                 raise word.error(
                     f"{word.text!r} is for directed networks, and this one is undirected. "
-                    f"{DIRECTED_ONLY[word.text]}, or read the data with directed=True (--directed)."
+                    f"{DIRECTED_ONLY[word.text]}, or read the data with {option('directed', True)}."
                 )
 
     def _name(self, node: Node) -> Quantity:

@@ -1,5 +1,7 @@
 """What to write here for the names that ergm, igraph and networkx use. These are never accepted."""
 
+from subgraphdsl.core.arguments import option
+
 _EQUIVALENTS = {
     "edge": "density edge_density",
     "count(edge)": "ecount gsize number_of_edges",
@@ -74,7 +76,7 @@ ADVICE = {
         for name in names.split()
     },
     **{
-        name: f'It has a value for each node: ask for results.by_node("{ours}") (--by-node).'
+        name: f"It has a value for each node: ask {option('by_node')} for {ours}."
         for ours, names in _BY_NODE.items()
         for name in names.split()
     },

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from subgraphdsl.core.arguments import option
 from subgraphdsl.language.motifs.shapes import NAMED, NICKNAMED, SHAPES
 from subgraphdsl.language.schema import NodeSchema
 
@@ -217,7 +218,7 @@ UNDIRECTED_ONLY = {
     "biclique": "List its arcs, as in edges(i->k, i->l, j->k, j->l).",
     "branching_factor": "Write count(path(2)) / count(edge) for the mean number of onward arcs.",
     "assortativity": "Read the network as undirected to estimate it.",
-    "bipartite_clustering": "Read the network with bipartite=True (--bipartite).",
+    "bipartite_clustering": f"Read the network with {option('bipartite', True)}.",
     "-": "Write i->j for an arc, or i<->j for both arcs.",
     **dict.fromkeys(NICKNAMED[False], "List its arcs, as in induced(edges(i->j->k->i->l))."),
 }

@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Iterator, Mapping, Sequence
 from difflib import get_close_matches
 
+from subgraphdsl.core.arguments import option
 from subgraphdsl.core.notes import listing
 from subgraphdsl.language.motifs.conditions import (
     ORDERINGS,
@@ -42,7 +43,7 @@ def read_attribute(word: Node, nodes: NodeSchema) -> str:
         raise word.error(
             f"The attribute {shorten(name)!r} is missing for {n_missing:,} of the "
             f'{n_expected:,} {kind}. Give them a value of its own, such as "unknown", in '
-            "attributes (--attributes), or leave them out with nodes (--nodes)."
+            f"{option('attributes')}, or leave them out with {option('nodes')}."
         )
     return name
 
@@ -61,9 +62,9 @@ def read_shared_attribute(word: Node, nodes: NodeSchema) -> str:
 
 def _attribute_cure(name: str, nodes: NodeSchema) -> str:
     if name == SIDE:
-        return "Nodes have sides if the data are read with bipartite=True (--bipartite)."
+        return f"Nodes have sides if the data are read with {option('bipartite', True)}."
     if not nodes.attributes:
-        return "These nodes have none. Read the networks with attributes= (--attributes)."
+        return f"These nodes have none. Read the networks with {option('attributes=')}."
     if nearest := _nearest(name, {known: write_name(known) for known in nodes.by_name}):
         return f"Did you mean {nearest}?"
     return f"The nodes have {listing([shorten(write_name(x), 30) for x in nodes.by_name])}."
