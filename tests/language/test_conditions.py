@@ -253,9 +253,9 @@ def test_a_bipartite_network_has_no_odd_cycle(formula, advice):
 
 
 def test_too_many_values_or_graphs_are_refused_at_once():
-    nodes = NodeSchema.of(pd.DataFrame({"id": range(1001), "group": np.arange(1001) % 50}))
+    nodes = NodeSchema.of(pd.DataFrame({"id": range(2001), "group": np.arange(2001) % 50}))
     for formula, limit in {
-        "by(edge, id)": "1,001 values",
+        "by(edge, id)": "2,001 values",
         "nodemix(group)": "1,275 rows",
         "assortativity(id)": "fewer values",
         "expected(edges(i-j-k-l | i.group != l.group))": "50,000 graphs",
