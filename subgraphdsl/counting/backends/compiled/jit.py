@@ -30,7 +30,13 @@ _lock = Lock()
 
 
 def is_installed() -> bool:
-    return sys.modules.get("numba") is not None or find_spec("numba") is not None
+    return sys.modules["numba"] is not None if "numba" in sys.modules else _is_on_path()
+
+
+@cache
+def _is_on_path() -> bool:
+    """The search would take a visible share of each small fit."""
+    return find_spec("numba") is not None
 
 
 def is_loaded() -> bool:
