@@ -34,6 +34,7 @@ bench: $(FULL)/ready
 	$(FULL)/bin/python -m tests.benchmarks.options
 	$(FULL)/bin/python -m tests.benchmarks.releases 8c23818
 	$(FULL)/bin/python -m tests.benchmarks.reading
+	$(FULL)/bin/python -m tests.benchmarks.beyond_motifs
 
 validate: $(FULL)/ready
 	$(FULL)/bin/python -m tests.benchmarks.validation

@@ -1,10 +1,10 @@
 """`--executor`: a Dask cluster, whose faults take one line."""
 
-import asyncio
 import logging
 from collections.abc import Iterator
 from concurrent.futures import Executor
 from contextlib import contextmanager, suppress
+from importlib import import_module
 from typing import Any
 
 from subgraphdsl.core.errors import SubgraphDSLError
@@ -19,6 +19,7 @@ def executor_at(address: str | None) -> Iterator[Executor | None]:
         yield None
         return
     distributed = require("dask.distributed", extra="dask", purpose="--executor")
+    asyncio = import_module("asyncio")  # Dask has loaded it, and no other command needs it
     with _silenced("distributed", "tornado", "asyncio"):
         try:
             asyncio.run(asyncio.wait_for(_greet(distributed, address), _PATIENCE))

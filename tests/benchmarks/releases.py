@@ -76,9 +76,9 @@ def worker(release, fit):
             process.kill()
 
 
-def take_turns(runs, cpu):
+def take_turns(runs, cpu, rounds=ROUNDS):
     """The least time of each run, over rounds in which they take turns."""
-    return np.min([[run()[0][cpu] for run in runs] for _ in range(ROUNDS)], axis=0)
+    return np.min([[run()[0][cpu] for run in runs] for _ in range(rounds)], axis=0)
 
 
 def difference(first, second):
@@ -90,11 +90,11 @@ def difference(first, second):
     return f"{np.nanmax(gaps / np.where(errors > 0, errors, 1)):.0e}"
 
 
-def census(fit, other, cpu):
+def against(fit, other, cpu, rounds=ROUNDS):
     with worker(HERE, fit) as ours, worker(other, fit) as theirs:
         gap = difference(ours(), theirs())  # these also plan, and load any compiled code
-        now, then = take_turns([ours, theirs], cpu)
-    return f"{now:.2f}", f"{then:.2f}", f"{then / now:.2f} times as fast", gap
+        now, then = take_turns([ours, theirs], cpu, rounds)
+    return f"{now:.3g}", f"{then:.3g}", f"{then / now:.2f} times as fast", gap
 
 
 def classes(fit, plain, other, cpu):
@@ -146,7 +146,7 @@ def by_class(formula, n_classes, plain):
 
 
 def of_five(name, *arguments, **options):
-    return f"census(5), {name}", partial(census, Fit("census(5)", *arguments, **options))
+    return f"census(5), {name}", partial(against, Fit("census(5)", *arguments, **options))
 
 
 ROWS = [
@@ -156,7 +156,7 @@ ROWS = [
     of_five("5,000 nodes, degree 10, geometric", geometric, 5000, degree=10),
     (
         "census(4) and summary, 500 nodes, density 0.15",
-        partial(census, Fit("census(4)", uniform, 500, density=0.15, with_summary=True)),
+        partial(against, Fit("census(4)", uniform, 500, density=0.15, with_summary=True)),
     ),
     by_class("by(transitivity, c)", 100, "transitivity"),
     by_class("by(transitivity, c)", 300, "transitivity"),
@@ -164,6 +164,7 @@ ROWS = [
     by_class("by(edge, c)", 1000, "edge"),
     ("subgraphdsl fit, four rounds of a school", partial(command, ["fit", BASIC])),
     ("subgraphdsl --help", partial(command, ["--help"])),
+    ("basic, 100 nodes", partial(against, Fit(BASIC, uniform, 100, density=0.2), rounds=200)),
 ]
 
 

@@ -2,7 +2,7 @@
 
 import math
 import pickle
-from concurrent.futures import ProcessPoolExecutor
+from concurrent import futures
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -117,9 +117,9 @@ class StatisticSet:
         return _SEARCH_STEP * float(np.bincount(part)[inside].sum())
 
     def _require_pickles(self) -> None:
-        for each in (
-            self.statistics if isinstance(self.options.executor, ProcessPoolExecutor) else ()
-        ):
+        if not isinstance(self.options.executor, futures.ProcessPoolExecutor):
+            return
+        for each in self.statistics:
             try:
                 pickle.dumps(each)
             except Exception as error:

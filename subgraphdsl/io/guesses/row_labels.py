@@ -62,9 +62,9 @@ def _are_words(cells: list[str]) -> bool:
 
 def _several_levels(table: RawTable) -> Guess | None:
     """Several rows of labels, and as many columns of them, such as ids and names."""
-    corner = table.names[0]
-    has_first_label = table.names[1] == table.sample[0][0] and table.names[1] not in ("", corner)
-    if is_numeral(corner) or (has_first_label and not _are_words(table.sample[0][2:])):
+    corner, first_row = table.names[0], table.row_texts(1)
+    has_first_label = table.names[1] == first_row[0] and table.names[1] not in ("", corner)
+    if is_numeral(corner) or (has_first_label and not _are_words(first_row[2:])):
         return None
     for k in range(min(_MOST_LEVELS, table.width - 2, table.height), 1, -1):
         # pandas adds a row with the names of the levels.

@@ -118,7 +118,8 @@ def _parse(
     width = max(map(len, [top, *rows]))
     columns = list(zip_longest(*rows, [""] * width, fillvalue=""))
     lengths = {k: len(max(cells, key=len).encode()) for k, cells in enumerate(columns)}
-    spelled = frozenset(k for k, cells in enumerate(columns) if any(map(_is_spelled, cells[:-1])))
+    words = set(filter(_is_spelled, {cell for cells in columns for cell in cells[:-1]}))
+    spelled = frozenset(k for k, cells in enumerate(columns) if not words.isdisjoint(cells[:-1]))
     decimal, exact = "," if has_commas else ".", bool(options.threshold)
     body = Body(name, data, start, delimiter, lengths, spelled, decimal, exact)
     if all(cells.dtype.kind in "OS" and is_blank(cells).any() for cells in body.columns):

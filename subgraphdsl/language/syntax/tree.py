@@ -65,16 +65,12 @@ def shorten(text: str, width: int = 60) -> str:
 
 
 @cache
-def _parser() -> Lark:
+def _parser(start: str) -> Lark:
     grammar = files("subgraphdsl.language") / "formula.lark"
     if not grammar.is_file():  # a checkout or an editable install
         grammar = Path(__file__).resolve().parents[3] / "grammar" / "formula.lark"
-    return Lark(
-        grammar.read_text(encoding="utf-8"),
-        parser="lalr",
-        start=["formula", "hypotheses", "sum", "selection", "rate_formula"],
-        keep_all_tokens=True,
-    )
+    text = grammar.read_text(encoding="utf-8")
+    return Lark(text, parser="lalr", start=start, keep_all_tokens=True)
 
 
 @lru_cache(maxsize=256)
@@ -85,7 +81,7 @@ def read(source: str, start: str) -> Node:
         message = "This bracket is never closed. Add its ')'."
         raise FormulaError(_point_at(source, opened[-1], opened[-1] + 1, message))
     try:
-        return _convert(_parser().parse(source, start), source, 0)
+        return _convert(_parser(start).parse(source), source, 0)
     except UnexpectedCharacters as error:
         at = error.pos_in_stream or 0
         found, expected = source[at], error.allowed
