@@ -205,6 +205,7 @@ def _compare(commands: Any) -> None:
     add = group("for a paper")
     flags.names(add)
     flags.table(add)
+    flags.methods(add)
     flags.figure(add, shared=True)
     reading(group("reading"))
     flags.cost(group("large networks"))

@@ -14,6 +14,7 @@ from subgraphdsl.core.errors import SubgraphDSLError
 from subgraphdsl.inference.comparison import NAMES, check_names, compare
 from subgraphdsl.io import read_networks
 from subgraphdsl.networks import Replicates
+from subgraphdsl.report.paper.methods import side_by_side
 
 
 def run(flags: Namespace) -> None:
@@ -38,6 +39,10 @@ def run(flags: Namespace) -> None:
     # The figure of a comparison has no uncorrected values: --observed is for the table.
     destinations.add_plot(lambda observed=None, **style: comparison.plot(**style))
     destinations.add_table(comparison)
+    named = dict(zip(names, fits, strict=True))
+    destinations.add_methods(
+        lambda: side_by_side({name: fit.methods(level=flags.level) for name, fit in named.items()})
+    )
     destinations.write(comparison.summary())
 
 

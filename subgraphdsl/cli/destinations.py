@@ -19,6 +19,7 @@ from subgraphdsl.core.extras import require
 from subgraphdsl.inference import Comparison, table
 from subgraphdsl.report.files import encoded, format_of, write_whole
 from subgraphdsl.report.paper.contents import TableOptions
+from subgraphdsl.report.paper.methods import MethodsText
 from subgraphdsl.report.plots.frame import check_size
 from subgraphdsl.report.spreadsheet import frame_as_csv
 from subgraphdsl.report.summary import Report
@@ -92,8 +93,11 @@ class Destinations:
         self.add_plot(partial(results.plot_rates, level=intervals["level"]), "plot_rates")
         self.add_edges(results.edge_probabilities)
         self.add_table(results, **intervals)
+        self.add_methods(partial(results.methods, **intervals))
+
+    def add_methods(self, describe: Callable[[], MethodsText]) -> None:
         if path := self._paths.get("methods"):
-            text = results.methods(**intervals)
+            text = describe()
             is_latex = path.suffix.lower() == ".tex"
             self._contents[path] = encoded(text.as_latex() if is_latex else text, "text")
 

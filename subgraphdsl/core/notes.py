@@ -24,10 +24,12 @@ class Note:
     terms: tuple[str, ...] = ()
     """The labels of the rows that it is about, if it is not about the whole fit. A gist that names
     them does so as `listing(terms)`, for which a table puts its own words."""
+    cure: str = ""
+    """A short sentence on what to do. It follows the gist in a warning, but not in a paper."""
 
     @property
     def brief(self) -> str:
-        return self.gist or self.text
+        return f"{self.gist} {self.cure}".rstrip() if self.gist else self.text
 
 
 def digest(notes: Iterable[Note]) -> list[str]:
@@ -73,6 +75,11 @@ def listing(items: Sequence[str], separator: str = ", ") -> str:
     """The first few items, and how many more there are."""
     more = len(items) - _MOST_LISTED
     return separator.join(items[:_MOST_LISTED]) + (f" and {more} more" if more > 0 else "")
+
+
+def rough(value: float) -> str:
+    """A figure for a sentence: a whole number if it is large, and otherwise three digits."""
+    return f"{value:,.0f}" if 100 <= abs(value) < 1e9 else f"{value:#.3g}"
 
 
 def printable(text: str) -> str:

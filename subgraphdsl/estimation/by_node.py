@@ -107,12 +107,15 @@ def estimate_by_node(
     if lost := [x.label for x, row in zip(terms, values, strict=True) if np.isnan(row).any()]:
         notes.append(Note(f"{listing(lost)} could not be computed at some nodes."))
     ranges = _ranges(terms, given.networks.n_nodes)
-    if n_outside := int((ranges.below(values.ravel()) | ranges.above(values.ravel())).sum()):
+    outside = (ranges.below(values.ravel()) | ranges.above(values.ravel())).reshape(values.shape)
+    if n_outside := int(outside.sum()):
         text = (
             f"{n_outside:,} of the estimates are outside their possible range, as a count below 0 "
             "is. They are left as they are, since clipping would bias them."
         )
-        notes.append(Note(text, doubt=False))
+        # That is usual for a small count, but shows that an extrapolation has gone too far.
+        is_extrapolated = [term.statistic is not None for term in terms]
+        notes.append(Note(text, doubt=bool(outside[is_extrapolated].any())))
     if errors and not noise.exact:
         text = (
             "Each interval is for one node alone. It is rough where few copies or neighbours are "

@@ -14,7 +14,7 @@ from subgraphdsl.core.arguments import option
 from subgraphdsl.core.arrays import Bools, Floats
 from subgraphdsl.core.errors import DataError, IdentifiabilityError, SubgraphDSLError
 from subgraphdsl.core.kinds import Kind
-from subgraphdsl.core.notes import Note, listing
+from subgraphdsl.core.notes import Note, listing, rough
 from subgraphdsl.core.progress import progress
 from subgraphdsl.counting import Scores
 from subgraphdsl.estimation.copies import Copies, Inputs
@@ -170,7 +170,11 @@ def growth_notes(
     gain = values - values_in(formula, refits).mean(axis=0)
     least = np.maximum(_STILL_GROWING * values, by_model.std_err)
     if len(growing := np.flatnonzero(is_amount & (values > 0) & (gain > least))):
-        gains = [f"{formula.labels[k]} by {gain[k] / values[k]:.0%}" for k in growing]
+        gains = [
+            f"{formula.labels[k]} by {gain[k] / values[k]:.0%}, from {rough(values[k])} to "
+            f"{rough(values[k] - gain[k])}"
+            for k in growing
+        ]
         terms = tuple(formula.labels[k] for k in growing)
         bounds = "are lower bounds" if len(growing) > 1 else "is a lower bound"
         yield Note(

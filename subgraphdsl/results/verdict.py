@@ -7,18 +7,22 @@ import numpy as np
 
 from subgraphdsl.core.arguments import option
 from subgraphdsl.core.kinds import Kind
-from subgraphdsl.core.notes import Note, digest, listing
+from subgraphdsl.core.notes import Note, digest, listing, rough
 from subgraphdsl.estimation.analysis import Analysis
 from subgraphdsl.estimation.examination import ANALYTIC, JACKKNIFE, Examination
 from subgraphdsl.estimation.jackknife import growth_notes
 from subgraphdsl.estimation.motif_rates import MOTIF_RATES
 from subgraphdsl.estimation.readings import NONE_FALSE
 from subgraphdsl.estimation.terms import Estimates
-from subgraphdsl.noise import RATES, NoiseFit
+from subgraphdsl.noise import RATES, Diagnostic, NoiseFit
 from subgraphdsl.results.advice import FAULTS, Advice, has_jackknife
 
 _OFTEN_MISS = "On real data such intervals often miss. An audit does better: see the end."
 _WAY_OUT = "More replicates may help, or an audit of a few hundred pairs: see the end."
+_IF_DIFFERENT = (
+    " If the true network differs between the replicates, as with age or season, no one table "
+    "describes it: fit like replicates together, and compare the fits."
+)
 LIMITS = (
     "An error that every replicate repeats counts as the truth, and an edge that is hardly ever "
     "seen looks like a false one. No check of replicates can tell. If you can verify a few hundred "
@@ -34,6 +38,12 @@ class AdvisedAnalysis(Analysis):
 
     verdict: tuple[str, ...] = ()
     caveats: tuple[Note, ...] = ()
+    tests: tuple[Diagnostic, ...] = ()
+
+    @property
+    def diagnostics(self) -> tuple[Diagnostic, ...]:
+        """Those that the advice rests on. A robust fit alone would lack the one that chose it."""
+        return self.tests
 
     @property
     def notes(self) -> tuple[Note, ...]:
@@ -54,7 +64,8 @@ def advised_analysis(found: Examination, advice: Advice) -> AdvisedAnalysis:
     parts["estimates"] = _without(fit.estimates, list(advice.withheld))
     bounds = [note.brief for note in caveats if note.kind is Kind.TOO_LOW]
     verdict = (" ".join([_headline(found, advice), *bounds]), *_false_sightings(found))
-    return AdvisedAnalysis(**parts, verdict=verdict, caveats=tuple(caveats))
+    tests = found.usual.diagnostics
+    return AdvisedAnalysis(**parts, verdict=verdict, caveats=tuple(caveats), tests=tests)
 
 
 def first_screen(found: Examination, advice: Advice, fit: AdvisedAnalysis) -> tuple[str, ...]:
@@ -117,9 +128,9 @@ def _how_far_to_trust(found: Examination, advice: Advice) -> str:
         return (
             ", as rough estimates"
             * any(note.kind is not Kind.UNUSABLE for note in doubts)
-            + f". It rests on {audit.n_verified:,} verified pairs, and holds under any noise if "
-            "they were drawn at random and their verdicts are right."
-            + " It leaves out any edge that every replicate missed."
+            + f". The estimates rest on {audit.n_verified:,} verified pairs. They hold under any "
+            "noise, if those were drawn at random and their verdicts are right."
+            + " They leave out any edge that every replicate missed."
             * audit.among_seen
         )
     if found.usual.noise.exact:
@@ -133,6 +144,7 @@ def _how_far_to_trust(found: Examination, advice: Advice) -> str:
         risks += ["the intervals may be too narrow"] * (not is_jackknifed)
         return (
             f", as rough estimates: {_faults(found)}."
+            + _IF_DIFFERENT * _sizes_are_far_apart(found)
             + " The intervals allow for how much the replicates differ." * is_jackknifed
             + f" Say that {', and that '.join(risks)}." * bool(risks)
         )
@@ -161,6 +173,11 @@ def _faults(found: Examination) -> str:
     return ", and ".join(faults) or "the replicates differ by more than independent errors explain"
 
 
+def _sizes_are_far_apart(found: Examination) -> bool:
+    sizes = [len(keys) for keys in found.usual.specification.networks.edge_keys]
+    return found.rejections.get("equal_rates", False) and max(sizes) > 2 * min(sizes)
+
+
 def _has_stated_rate(found: Examination) -> bool:
     return len(found.usual.specification.stated.unknown) < len(RATES)
 
@@ -184,13 +201,11 @@ def _false_sightings(found: Examination) -> Iterator[str]:
     example = ""
     if len(rows):
         row = max(rows.tolist(), key=lambda row: is_amount[row])
-        example = f", where {found.formula.labels[row]} is about {_figure(values[row])}"
+        example = (
+            f" Before any check, that gives {found.formula.labels[row]} = {rough(values[row])}."
+        )
     yield (
         f"Can a sighting be false? This fit takes {n_false:,.0f} of the {n_seen:,} pairs that were "
         f"seen ({n_false / n_seen:.0%}) as false. If none can be, as with specimens, it is the "
-        f"wrong fit: check again with {option('alpha', 0)}{example}."
+        f"wrong fit: check again with {option('alpha', 0)}.{example}"
     )
-
-
-def _figure(value: float) -> str:
-    return f"{value:,.0f}" if 100 <= abs(value) < 1e9 else f"{value:#.3g}"

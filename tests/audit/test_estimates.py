@@ -220,6 +220,13 @@ def test_nodes_that_a_replicate_did_not_measure_raise_no_doubt():
         assert not NoisyNetworkModel("edge", replicates, audit=audit).fit().doubts
 
 
+def test_a_paper_says_that_an_audit_is_thin_but_gives_no_advice(case):
+    results = NoisyNetworkModel("triangle", case.networks, audit=case.audit(30, "triangle")).fit()
+    assert "more pairs would help" in " ".join(results.doubts)
+    assert "Too few pairs were verified" in results.methods()
+    assert "would help" not in results.methods()
+
+
 def test_the_summary_counts_the_verdicts_by_times_seen(case, results):
     audit = case.audit(500, results.model.formula)
     expected = audit["edge"].groupby(case.seen[case.ends(audit)]).agg(["size", "sum"])
@@ -337,7 +344,7 @@ def test_a_check_advises_the_audited_fit_itself(results):
     check = results.check()
     assert (check.reportable, check.method) == (True, "audit")
     pd.testing.assert_frame_equal(check.results.to_frame(), results.to_frame())
-    assert "It rests on 500 verified pairs" in check.advice[-1]
+    assert "rest on 500 verified pairs" in check.advice[-1]
     assert "sighting" not in str(check) and "subgraphdsl audit" not in str(check)
     assert json.loads(check.summary().as_json())["advice"]["method"] == "audit"
     assert check.plot().axes

@@ -35,6 +35,15 @@ def test_a_printed_table_takes_the_place_of_the_report(run, files):
     assert outcome.out == made.as_markdown() + "\n"
 
 
+def test_the_methods_of_a_comparison_describe_each_network_and_cite_once(run, files):
+    rates = ["--alpha", "0.02", "--beta", "0.2", "--methods", "m.txt"]
+    run("compare", FORMULA, files[0], "--versus", *files[1:], *rates, "--names", "X", "Y")
+    first, second, *references = Path("m.txt").read_text("utf-8").strip().split("\n\n")
+    assert first.startswith("X: ") and "from one measurement" in first
+    assert second.startswith("Y: ") and f"from {len(files) - 1} replicates" in second
+    assert sum("Kolaczyk" in reference for reference in references) == 1
+
+
 def test_a_comparison_of_the_advised_fits(run, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     truth = simulate.graph_with_counts(40, edges=150, triangles=100, seed=0)

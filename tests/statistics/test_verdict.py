@@ -42,6 +42,18 @@ def test_the_advised_fit_is_the_same_whichever_fit_is_checked_and_raises_no_alar
     assert "as rough estimates" in first_screen(check)
 
 
+def test_the_methods_of_an_advised_fit_give_the_test_that_chose_it():
+    check = fit(simulated(5, embedded=0.8)).check()
+    assert check.method == "robust"
+    assert re.search(r"rejected by .*the error rates within subgraphs", check.results.methods())
+
+
+@pytest.mark.parametrize(("most_missed", "is_said"), [(0.35, False), (0.8, True)])
+def test_replicates_of_very_different_sizes_may_be_different_networks(most_missed, is_said):
+    check = fit(simulated(8, betas=[0.1] * 7 + [most_missed])).check()
+    assert ("If the true network differs" in first_screen(check)) == is_said
+
+
 def test_a_fault_that_no_option_cures_stays_a_doubt_without_sending_the_user_back():
     check = fit(simulated(3, betas=[0.05, 0.2, 0.4])).check()
     assert "the intervals may be too narrow" in first_screen(check)

@@ -16,6 +16,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from subgraphdsl.core.arguments import option
 from subgraphdsl.core.arrays import Floats
 from subgraphdsl.core.errors import DataError, IdentifiabilityError
 from subgraphdsl.estimation.simex.measure import N_DRAWS, StatisticSet, as_it_is
@@ -149,8 +150,9 @@ def require_measured(networks: Replicates, term: str) -> None:
     if known_pairs(networks) is not None:
         raise DataError(
             f"{term} needs the whole network, and some pairs were never measured. Keep to nodes "
-            "whose pairs were all measured by some replicate, or ask for motifs in the network as "
-            "a whole, which allow for such gaps."
+            f"whose pairs were all measured, as with {option('nodes', 'intersection')} or "
+            f"{option('exclude=')}. Or ask for motifs in the network as a whole, which allow for "
+            "such gaps."
         )
 
 

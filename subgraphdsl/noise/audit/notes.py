@@ -26,6 +26,8 @@ _ROUGH_TERM = 0.5
 """The most that a term's own relative error may be, if the term cannot be negative."""
 _FEWEST_PAIRS = 10
 """A standard error that rests on fewer verified pairs than this is itself a guess."""
+_MARGIN = 1.25
+"""Just enough pairs would leave half of the extended audits too thin again."""
 _MANY_MORE = 2000
 _MUCH_ALLOWANCE = 0.25
 _GROWTHS = 1.1 ** np.arange(1, 300)
@@ -86,7 +88,7 @@ def precision_notes(sample: VerifiedSample, n_edges: float, terms: SampledTerms)
 
     if (thin := too_thin(1.0)).any():
         growth = next((each for each in _GROWTHS if not too_thin(each).any()), math.inf)
-        more = _rounded_up(grown(growth).sum() - len(sample.keys))
+        more = _rounded_up(grown(_MARGIN * growth).sum() - len(sample.keys))
         unseen = not sample.among_seen and more > _MANY_MORE
         yield _thin_note(tuple(compress(labels, thin)), more, unseen=unseen)
 
@@ -118,7 +120,8 @@ def _thin_note(terms: tuple[str, ...], more: int, *, unseen: bool) -> Note:
         f"The audit is too thin for {what}: a few verdicts weigh heavily, and the intervals may "
         f"miss. About {more:,} more pairs would help. Add them with plan_audit and "
         f"{option('extend=')}{instead}.",
-        gist=f"Too few pairs were verified to trust {what}; about {more:,} more would help.",
+        gist=f"Too few pairs were verified to trust {what}.",
+        cure=f"About {more:,} more pairs would help.",
         terms=terms,
     )
 

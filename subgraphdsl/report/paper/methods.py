@@ -3,7 +3,7 @@
 import html
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 from subgraphdsl.core.kinds import Kind
 from subgraphdsl.core.notes import printable
@@ -56,6 +56,14 @@ def methods_text(fit: FitValues) -> MethodsText:
     paragraph = " ".join(statement.text for statement in statements)
     references = {source.reference for statement in statements for source in statement.sources}
     return MethodsText("\n\n".join(map(printable, [paragraph, *sorted(references)])))
+
+
+def side_by_side(texts: Mapping[str, str]) -> MethodsText:
+    """A paragraph under each network's name, and then the references of them all."""
+    parts = {name: text.split("\n\n") for name, text in texts.items()}
+    paragraphs = [f"{printable(name)}: {each[0]}" for name, each in parts.items()]
+    references = {reference for each in parts.values() for reference in each[1:]}
+    return MethodsText("\n\n".join([*paragraphs, *sorted(references)]))
 
 
 def _statements(fit: FitValues) -> Iterator[Statement | str]:
