@@ -283,13 +283,17 @@ def test_among_the_seen_pairs_it_describes_their_true_edges(case):
 
 
 def test_a_thin_audit_says_how_many_more_pairs_would_help(case):
-    formula = "count(triangle)"
-    audit = case.audit(30, formula)
-    with pytest.warns(NoisyNetworkWarning, match=r"too thin.*About \d+ more pairs") as caught:
-        NoisyNetworkModel(formula, case.networks, audit=audit).fit()
-    more = int(str(caught[0].message).split("About ")[1].split()[0])
-    extended = case.audit(2 * more, formula, extend=audit)
-    assert not NoisyNetworkModel(formula, case.networks, audit=extended).fit().doubts
+    """The number is itself an estimate, so it is usually enough, and a third of it seldom is."""
+    formula, is_enough = "count(triangle)", {1: [], 3: []}
+    for seed in range(20):
+        audit = case.audit(30, formula, seed=seed)
+        with pytest.warns(NoisyNetworkWarning, match=r"too thin.*About \d+ more pairs") as caught:
+            NoisyNetworkModel(formula, case.networks, audit=audit).fit()
+        more = int(str(caught[0].message).split("About ")[1].split()[0])
+        for divisor, found in is_enough.items():
+            extended = case.audit(more // divisor, formula, seed=100 + seed, extend=audit)
+            found.append(not NoisyNetworkModel(formula, case.networks, audit=extended).fit().doubts)
+    assert np.mean(is_enough[1]) > 0.5 > np.mean(is_enough[3])
 
 
 def test_a_term_that_few_verified_pairs_bear_on_is_in_doubt():
