@@ -287,7 +287,7 @@ def test_a_thin_audit_says_how_many_more_pairs_would_help(case):
     formula, is_enough = "count(triangle)", {1: [], 3: []}
     for seed in range(20):
         audit = case.audit(30, formula, seed=seed)
-        with pytest.warns(NoisyNetworkWarning, match=r"too thin.*About \S+ more pairs") as caught:
+        with pytest.warns(NoisyNetworkWarning, match=r"About \S+ more pairs would help") as caught:
             NoisyNetworkModel(formula, case.networks, audit=audit).fit()
         more = int(str(caught[0].message).split("About ")[1].split()[0].replace(",", ""))
         for divisor, found in is_enough.items():

@@ -120,7 +120,7 @@ def _forecast_table(plan: PlanValues) -> Table:
     basis = (
         "They follow from the verdicts so far"
         if plan.from_verdicts
-        else "They rest on guesses, and can be out by a factor of two"
+        else "They rest on guesses, and the real ones can be two or three times as large"
     )
     legend = (
         "Rough standard errors for audits of these sizes, with % for a share of the estimate. A "
