@@ -41,7 +41,8 @@ def choice(model, monkeypatch, **options):
 @pytest.fixture
 def without_numba(monkeypatch):
     monkeypatch.setitem(sys.modules, "numba", None)
-    monkeypatch.setattr(jit, "_compiled", jit.cache(jit._compiled.__wrapped__))
+    for cached in ("_compiled", "_is_on_path"):
+        monkeypatch.setattr(jit, cached, jit.cache(getattr(jit, cached).__wrapped__))
     jit.say_once.cache_clear()
 
 
