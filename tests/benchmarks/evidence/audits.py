@@ -162,7 +162,9 @@ def real_sets(runs, executor):
         if is_audit:
             rows[f"{name}, on all eleven sets"] = _summed_up(found)
             verdicts.append(_each_set(name, found))
-    cells = [[name, *(f"{x:.0%}" for x in row)] for name, row in rows.items()]
+    cells = [
+        [name, *("" if np.isnan(x) else f"{x:.0%}" for x in row)] for name, row in rows.items()
+    ]
     show("Median absolute error, and coverage", cells, ["Estimator", *TERMS, "Covered"])
     for name, row in rows.items():
         for column, value in row.dropna().items():
