@@ -44,6 +44,13 @@ class Placed:
         keep = (rows >= 0) & (columns >= 0)
         return sorted_keys(rows[keep], columns[keep], n, ordered=self.nodes.directed)
 
+    def origins(self, absent: int) -> Ints:
+        """Each common node's position among its own nodes, or `absent` if it has none."""
+        own = np.flatnonzero(self.positions >= 0)
+        origins = np.full(self.nodes.n, absent, dtype=np.intp)
+        origins[self.positions[own]] = own
+        return origins
+
     def holds(self, own: Ints | None = None) -> Bools:
         """Which common nodes are among these of its own; by default, among all that it lists."""
         own = self.network.present if own is None else own

@@ -151,9 +151,7 @@ def possible_pairs(
 
 def carried(placed: Placed, pairs: PairSet) -> PairSet:
     """A set from Replicates that are read again, on the new nodes."""
-    nodes, own = placed.nodes, np.flatnonzero(placed.positions >= 0)
-    before = np.zeros(nodes.n, dtype=np.intp)
-    before[placed.positions[own]] = own
+    nodes, before = placed.nodes, placed.origins(absent=0)
     held = placed.holds()
     if isinstance(pairs, PairBlock) and pairs.directed == nodes.directed:
         return PairBlock(pairs.sources[before] & held, pairs.targets[before] & held, nodes.directed)

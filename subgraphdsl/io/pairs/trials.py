@@ -126,9 +126,7 @@ def _tries(placed: Placed, table: PairTable | None, options: Options) -> int | I
 def _carried(placed: Placed, tries: int | Ints) -> int | Ints:
     if isinstance(tries, int):
         return tries
-    nodes, own = placed.nodes, np.flatnonzero(placed.positions >= 0)
-    before = np.full(nodes.n, -1)
-    before[placed.positions[own]] = own
+    nodes, before = placed.nodes, placed.origins(absent=-1)
     return PairTable(_TRIALS, tries).grid((before[nodes.axes[0]], before[nodes.axes[1]]), 0)
 
 
