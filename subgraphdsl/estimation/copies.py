@@ -25,7 +25,7 @@ from subgraphdsl.estimation.options import FitOptions
 from subgraphdsl.estimation.queries import MotifQueries, queries_for
 from subgraphdsl.language import Evaluation, Formula, Statistic
 from subgraphdsl.networks import Replicates, known_pairs
-from subgraphdsl.networks.unlisted import impossible_keys, outside, sides_say_all  # noqa: F401
+from subgraphdsl.networks.unlisted import impossible_keys, outside
 
 ROUNDING = 1e-9
 """Far less than one placement, or than one part in this, is rounding error."""

@@ -7,9 +7,10 @@ import numpy as np
 
 from subgraphdsl.core.arrays import Floats, Ints
 from subgraphdsl.counting import Scores
-from subgraphdsl.estimation.copies import Copies, outside
+from subgraphdsl.estimation.copies import Copies
 from subgraphdsl.estimation.densities import estimate_densities, scores_of
 from subgraphdsl.networks import Replicates, known_pairs
+from subgraphdsl.networks.unlisted import outside
 from subgraphdsl.noise import NoiseFit
 
 
