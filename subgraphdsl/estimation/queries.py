@@ -34,7 +34,7 @@ _CLASSES = 0  # the place of the vector of `ManyClasses`
 _FEW_RANKS = 16
 
 
-class _Product(NamedTuple):
+class _Indicator(NamedTuple):
     """An indicator on placements. Its numbers are places in `_Vectors`."""
 
     masks: tuple[int, ...]
@@ -45,7 +45,7 @@ class _Product(NamedTuple):
     """(u, value): the node is in the class that this value of a `ClassTest` stands for."""
 
 
-_Polynomial = dict[_Product, int]
+_Polynomial = dict[_Indicator, int]
 
 
 @dataclass(frozen=True)
@@ -128,7 +128,7 @@ class _Vectors:
         first, second = np.split(pd.factorize(values)[0], 2)
         return test.node, self._place(first), test.other, self._place(second)
 
-    def below(self, test: OrderTest, n_nodes: int) -> Iterator[_Product]:
+    def below(self, test: OrderTest, n_nodes: int) -> Iterator[_Indicator]:
         """Indicators that add up to the test.
 
         One rank is below another if its digit is lower at the first place where they differ. A few
@@ -152,25 +152,25 @@ class _Vectors:
                 lower, higher = self._mask(low_digit == digit), self._mask(high_digit > digit)
                 if lower is not None and higher is not None:
                     masks = {test.node: lower, test.other: higher}
-                    yield _Product(
+                    yield _Indicator(
                         tuple(masks.get(u, _EVERY_NODE) for u in range(n_nodes)), matches
                     )
 
 
 def _times(left: _Polynomial, right: _Polynomial, vectors: _Vectors) -> _Polynomial:
     """The product of two sums of indicators. Parts that no placement meets are dropped."""
-    result: Counter[_Product] = Counter()
+    result: Counter[_Indicator] = Counter()
     for (a, weight_a), (b, weight_b) in product(left.items(), right.items()):
         masks = [vectors.both(*two) for two in zip(a.masks, b.masks, strict=True)]
         kept = tuple(mask for mask in masks if mask is not None)
         classes = a.classes | b.classes
         if len(kept) == len(masks) and len(dict(classes)) == len(classes):
-            result[_Product(kept, a.matches | b.matches, classes)] += weight_a * weight_b
+            result[_Indicator(kept, a.matches | b.matches, classes)] += weight_a * weight_b
     return {part: weight for part, weight in result.items() if weight}
 
 
 def _condition(test: Condition, n_nodes: int, vectors: _Vectors) -> _Polynomial:
-    anywhere = _Product((_EVERY_NODE,) * n_nodes)
+    anywhere = _Indicator((_EVERY_NODE,) * n_nodes)
     if isinstance(test, OrderTest):
         return dict(Counter(vectors.below(test, n_nodes)))
     if isinstance(test, PairTest):
@@ -185,11 +185,11 @@ def _condition(test: Condition, n_nodes: int, vectors: _Vectors) -> _Polynomial:
     mask = vectors.passing(test)
     if mask is None:
         return {}
-    return {_Product(tuple(mask if u == test.node else _EVERY_NODE for u in range(n_nodes))): 1}
+    return {_Indicator(tuple(mask if u == test.node else _EVERY_NODE for u in range(n_nodes))): 1}
 
 
 def _all_of(tests: Sequence[Condition], n_nodes: int, vectors: _Vectors) -> _Polynomial:
-    result = {_Product((_EVERY_NODE,) * n_nodes): 1}
+    result = {_Indicator((_EVERY_NODE,) * n_nodes): 1}
     for test in tests:
         result = _times(result, _condition(test, n_nodes, vectors), vectors)
     return result
@@ -237,7 +237,7 @@ def _query(motif: Pattern, indicator: _Polynomial, vectors: _Vectors, bipartite:
     return _merged(parts, directed=False, held=held)
 
 
-def _shape(links: list[tuple[tuple[int, int], int]], part: _Product) -> Shape:
+def _shape(links: list[tuple[tuple[int, int], int]], part: _Indicator) -> Shape:
     return Shape(
         len(part.masks),
         tuple(pair for pair, _ in links),

@@ -98,13 +98,13 @@ def ranges_of(formula: Formula, inputs: Inputs) -> Ranges:
     return Ranges(*np.array(bounds, dtype=float).T)
 
 
-class _Spread(NamedTuple):
+class _Uncertainty(NamedTuple):
     covariance: Floats
     problems: dict[int, str]
     notes: list[Note]
 
 
-def _by_delta_method(formula: Formula, found: Evaluation, of_inputs: Floats) -> _Spread:
+def _by_delta_method(formula: Formula, found: Evaluation, of_inputs: Floats) -> _Uncertainty:
     smooth = np.asarray(np.isfinite(found.jacobian).all(axis=1))
     jacobian = np.where(smooth[:, None], found.jacobian, 0.0)
     matrix = covariance.delta_method(jacobian, of_inputs)
@@ -114,12 +114,12 @@ def _by_delta_method(formula: Formula, found: Evaluation, of_inputs: Floats) -> 
     if constant := _labels(formula, uncertain & (matrix.diagonal() == 0)):
         text = f"The standard error of {listing(constant)} is 0: the errors in its parts cancel."
         notes.append(Note(text, doubt=False))
-    return _Spread(matrix, found.problems, notes)
+    return _Uncertainty(matrix, found.problems, notes)
 
 
 def _by_jackknife(
     formula: Formula, found: Evaluation, densities: Densities, noise: NoiseFit
-) -> _Spread:
+) -> _Uncertainty:
     values = values_in(formula, densities.refits)
     undefined = np.asarray(np.isnan(found.values))
     matrix = covariance.jackknife(np.where(undefined, np.nan, values))
@@ -141,7 +141,7 @@ def _by_jackknife(
                 terms=tuple(flat),
             )
         )
-    return _Spread(matrix, problems, notes)
+    return _Uncertainty(matrix, problems, notes)
 
 
 def values_in(formula: Formula, fits: Sequence[Inputs]) -> Floats:

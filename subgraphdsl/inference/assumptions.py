@@ -82,7 +82,7 @@ class Sensitivity(Displayed):
         return "\n".join([heading, table, *(f"Note: {note}" for note in self.notes)])
 
 
-class _Point(NamedTuple):
+class _Assumption(NamedTuple):
     threshold: float | None
     alpha: float | str | None
     beta: float | str | None
@@ -155,8 +155,8 @@ def sensitivity(
         max_work=max_work,
     )
     tables: list[pd.DataFrame] = []
-    of_fits: dict[Note, list[_Point]] = {}
-    of_data: dict[Note, list[_Point]] = {}
+    of_fits: dict[Note, list[_Assumption]] = {}
+    of_data: dict[Note, list[_Assumption]] = {}
     with progress(len(grid), "Fitting under each assumption") as advance:
         for point, networks in _with_networks(grid, network, {"directed": directed, **reading}):
             given = specify(
@@ -199,9 +199,9 @@ def sensitivity(
     )
 
 
-def _grid(threshold: Any, alpha: Any, beta: Any) -> list[_Point]:
+def _grid(threshold: Any, alpha: Any, beta: Any) -> list[_Assumption]:
     axes = _values("threshold", threshold), _values("alpha", alpha), _values("beta", beta)
-    grid = [_Point(*values) for values in product(*axes)]
+    grid = [_Assumption(*values) for values in product(*axes)]
     if not grid[0].assumed:
         raise SubgraphDSLError(
             f"There is nothing to vary. Give the values to try for {option('alpha')}, "
@@ -233,8 +233,8 @@ def _check_threshold(name: str, value: Any) -> float:
 
 
 def _with_networks(
-    grid: list[_Point], data: Any, reading: dict[str, Any]
-) -> Iterator[tuple[_Point, Replicates]]:
+    grid: list[_Assumption], data: Any, reading: dict[str, Any]
+) -> Iterator[tuple[_Assumption, Replicates]]:
     """Each point with the data as read at its threshold."""
     thresholds = list(dict.fromkeys(point.threshold for point in grid))
     if thresholds != [None]:
@@ -262,7 +262,7 @@ def _require_weights(data: Any, *, several: bool) -> None:
 
 
 def _fit(
-    given: Specification, point: _Point, options: FitOptions, level: float
+    given: Specification, point: _Assumption, options: FitOptions, level: float
 ) -> tuple[pd.DataFrame, list[str]]:
     """The rows for one point, and the doubts about them. A fit that fails gives NaN."""
     labels = given.formula.labels
@@ -286,7 +286,7 @@ def _fit(
     return pd.DataFrame(columns), list(dict.fromkeys(doubts))
 
 
-def _where(points: list[_Point], grid: list[_Point]) -> str:
+def _where(points: list[_Assumption], grid: list[_Assumption]) -> str:
     names = list(grid[0].assumed)
     if len(points) == len(grid) > 1:
         return "At every threshold" if "threshold" in names else "At all the rates"

@@ -62,7 +62,7 @@ def graph_with_counts(
     # Few moves are open in a nearly complete graph, so there the non-edges are moved instead.
     absent = math.comb(n_nodes, 2) - edges
     complement = absent < edges
-    graph = _Graph(n_nodes, min(edges, absent), generator(seed))
+    graph = _CountedGraph(n_nodes, min(edges, absent), generator(seed))
 
     def counts(stars: int, closed: int) -> tuple[int, int]:
         if not complement:
@@ -94,7 +94,7 @@ def graph_with_counts(
     return adjacency
 
 
-class _Graph:
+class _CountedGraph:
     """A graph that keeps its counts up to date as edges are moved."""
 
     def __init__(self, n_nodes: int, n_edges: int, rng: np.random.Generator) -> None:
@@ -174,7 +174,7 @@ class _Graph:
         return neighbours[int(self.uniform() * len(neighbours))]
 
 
-def _anneal(graph: _Graph, distance: Distance) -> tuple[int, int]:
+def _anneal(graph: _CountedGraph, distance: Distance) -> tuple[int, int]:
     """Move edges until the distance is 0 or stops falling. Return the nearest counts met."""
     nearest = graph.two_stars, graph.triangles
     least = current = distance(*nearest)
@@ -197,7 +197,7 @@ def _anneal(graph: _Graph, distance: Distance) -> tuple[int, int]:
     return nearest
 
 
-def _step(graph: _Graph, distance: Distance, current: float, temperature: float) -> float:
+def _step(graph: _CountedGraph, distance: Distance, current: float, temperature: float) -> float:
     """Propose a move, accept it by Metropolis's rule, and return the distance after that."""
     index, u, v = graph.propose()
     if not graph.can_link(u, v):

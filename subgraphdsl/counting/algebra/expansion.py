@@ -86,7 +86,7 @@ class Expansion(NamedTuple):
     n: Ints
 
 
-class _Frame(NamedTuple):
+class _Skeleton(NamedTuple):
     """All that a shape's subgraphs depend on. The rows of a census have this in common."""
 
     sure: tuple[_Factor, ...]
@@ -99,13 +99,13 @@ class _Frame(NamedTuple):
 @lru_cache(maxsize=4096)
 def subgraphs(shape: MaskedShape, directed: bool, split: Split) -> Expansion:
     """Multiply out the shape's factors, and collect like terms."""
-    frame = _Frame(*shape.factors(split), shape.masks, shape.matched, directed)
-    graphs, graph = _subset_graphs(frame)
+    skeleton = _Skeleton(*shape.factors(split), shape.masks, shape.matched, directed)
+    graphs, graph = _subset_graphs(skeleton)
 
     # A subset of the open factors is a number, with a bit set for each that keeps its base.
     tau = dict(zip(shape.pairs, shape.tau, strict=True))
-    edges = sum(tau[pair] << bit for bit, (pair, _) in enumerate(frame.open))
-    non_edges = (1 << len(frame.open)) - 1 - edges
+    edges = sum(tau[pair] << bit for bit, (pair, _) in enumerate(skeleton.open))
+    non_edges = (1 << len(skeleton.open)) - 1 - edges
     dropped = ~np.arange(len(graph))
     x, y = np.bitwise_count(dropped & edges), np.bitwise_count(dropped & non_edges)
 
@@ -120,24 +120,24 @@ def subgraphs(shape: MaskedShape, directed: bool, split: Split) -> Expansion:
 
 
 @lru_cache(maxsize=8)
-def _subset_graphs(frame: _Frame) -> tuple[tuple[Graph, ...], Ints]:
+def _subset_graphs(skeleton: _Skeleton) -> tuple[tuple[Graph, ...], Ints]:
     """The distinct subgraphs, and which of them each subset of the open factors gives."""
-    least = _least_alike(frame)
+    least = _least_alike(skeleton)
     number: dict[Graph, int] = {}
     graph = np.zeros(len(least), dtype=np.int32)
     for subset in np.flatnonzero(least == np.arange(len(least))).tolist():
-        kept = (factor for bit, factor in enumerate(frame.open) if subset >> bit & 1)
-        graph[subset] = number.setdefault(_subgraph(frame, (*frame.sure, *kept)), len(number))
+        kept = (factor for bit, factor in enumerate(skeleton.open) if subset >> bit & 1)
+        graph[subset] = number.setdefault(_subgraph(skeleton, (*skeleton.sure, *kept)), len(number))
     return tuple(number), graph[least]
 
 
-def _subgraph(frame: _Frame, factors: tuple[_Factor, ...]) -> Graph:
+def _subgraph(skeleton: _Skeleton, factors: tuple[_Factor, ...]) -> Graph:
     arcs = dict(factors)
-    if not frame.directed:
+    if not skeleton.directed:
         arcs |= {(v, u): label for (u, v), label in factors}
-    for matched in frame.matched:
+    for matched in skeleton.matched:
         _add_matches(arcs, matched)
-    arcs |= {(node, node): mask for node, mask in enumerate(frame.masks) if mask != ANYWHERE}
+    arcs |= {(node, node): mask for node, mask in enumerate(skeleton.masks) if mask != ANYWHERE}
     return canonical(arcs)
 
 
@@ -156,21 +156,21 @@ def _add_matches(arcs: dict[Pair, int], matched: Matched) -> None:
             known_equal.update(dict.fromkeys(merged, merged))
 
 
-def _least_alike(frame: _Frame) -> Ints:
+def _least_alike(skeleton: _Skeleton) -> Ints:
     """For each subset, the least that swaps of nodes can turn it into, which has the same graph.
 
     This spares most of the canonical forms: the 32,768 subsets of a 6-clique need 156.
     """
     images, swapped = [], set()
-    for u, v in combinations(range(len(frame.masks)), 2):
+    for u, v in combinations(range(len(skeleton.masks)), 2):
         # One swap with an earlier node is enough, since swaps are repeated below.
-        if v not in swapped and (bits := _swap(frame, u, v)) is not None:
+        if v not in swapped and (bits := _swap(skeleton, u, v)) is not None:
             swapped.add(v)
             image = np.zeros(1, dtype=np.int64)
             for bit in bits:
                 image = np.concatenate([image, image | 1 << bit])
             images.append(image)
-    least = np.arange(1 << len(frame.open))
+    least = np.arange(1 << len(skeleton.open))
     while True:
         before = least
         for image in images:
@@ -179,19 +179,21 @@ def _least_alike(frame: _Frame) -> Ints:
             return least
 
 
-def _swap(frame: _Frame, u: int, v: int) -> list[int] | None:
-    """Where each open factor goes when u and v change places. None if that changes the frame."""
+def _swap(skeleton: _Skeleton, u: int, v: int) -> list[int] | None:
+    """Where each open factor goes when u and v change places. None if that changes the skeleton."""
     other = {u: v, v: u}
-    ends = tuple if frame.directed else frozenset
+    ends = tuple if skeleton.directed else frozenset
 
     def moved(factors: tuple[_Factor, ...], to: dict[int, int]) -> list[object]:
         return [(ends(to.get(end, end) for end in pair), label) for pair, label in factors]
 
-    before, after = moved(frame.open, {}), moved(frame.open, other)
+    before, after = moved(skeleton.open, {}), moved(skeleton.open, other)
     unchanged = (
-        frame.masks[u] == frame.masks[v]
+        skeleton.masks[u] == skeleton.masks[v]
         and set(before) == set(after)
-        and set(moved(frame.sure, {})) == set(moved(frame.sure, other))
-        and all({(other.get(n, n), k) for n, k in items} == set(items) for items in frame.matched)
+        and set(moved(skeleton.sure, {})) == set(moved(skeleton.sure, other))
+        and all(
+            {(other.get(n, n), k) for n, k in items} == set(items) for items in skeleton.matched
+        )
     )
     return list(map(before.index, after)) if unchanged else None

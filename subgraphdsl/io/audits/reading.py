@@ -38,7 +38,7 @@ def read_audit(audit: Any, networks: Replicates) -> AuditedPairs:
     cells, name = audit_cells(audit)
     if cells.empty:
         raise DataError(f"{name} has a header, but no pairs. Plan the audit again.")
-    table = _Table(cells, name)
+    table = _AuditRows(cells, name)
     others = cells.loc[:, ~cells.columns.isin([*PAIR_COLUMNS, *STRATUM_COLUMNS])]
     return AuditedPairs(
         keys=_keys(table, networks),
@@ -50,7 +50,7 @@ def read_audit(audit: Any, networks: Replicates) -> AuditedPairs:
     )
 
 
-class _Table:
+class _AuditRows:
     def __init__(self, cells: pd.DataFrame, name: str) -> None:
         self.cells, self.name = cells, name
 
@@ -124,7 +124,7 @@ def _value(cell: object) -> Decimal | str | None:
         return None
 
 
-def _keys(table: _Table, networks: Replicates) -> Ints:
+def _keys(table: _AuditRows, networks: Replicates) -> Ints:
     if networks.bipartite:
         is_row = row_nodes(networks)
         sources = _Nodes(networks, np.flatnonzero(is_row), "row node")
@@ -153,7 +153,7 @@ def _keys(table: _Table, networks: Replicates) -> Ints:
     return keys
 
 
-def _strata(table: _Table) -> AuditStrata | None:
+def _strata(table: _AuditRows) -> AuditStrata | None:
     cells = table.cells
     given = [c for c in STRATUM_COLUMNS if c in cells and not all(map(is_empty, cells[c]))]
     if not given:
